@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from itertools import islice
 
 from nextrep.files.cells import label, loose, quoted, some
@@ -13,25 +12,11 @@ from nextrep.files.layout import Layout, find_layout, rows_by_design
 from nextrep.files.margins import is_summary
 from nextrep.files.numbers import BOOLEANS, is_missing, is_number, readings, whole
 from nextrep.files.options import Reading
-from nextrep.files.pairing import Replication, Replications, Value, line_up, note_reused_seeds
+from nextrep.files.pairing import Replication, Replications, line_up, note_reused_seeds
+from nextrep.files.result_table import ResultTable
 from nextrep.files.table import Column, Table, numbered, read_table
 
 _LARGEST = 1e150
-
-
-@dataclass(frozen=True)
-class ResultTable:
-    """Past results, ready to be a study's `prior_results`.
-
-    Attributes:
-        prior_results: Each design's replications in order: numbers, or objects by output name.
-        outputs: The outputs' names, or None where replications are plain numbers.
-        notes: What was left out or assumed.
-    """
-
-    prior_results: dict[str, list[Value]]
-    outputs: list[str] | None
-    notes: list[str]
 
 
 def read_results(
@@ -78,7 +63,9 @@ def read_results(
     elif layout.seed:
         note_reused_seeds(table, found, layout.seed)
     values = {name: [rep.value for rep in reps] for name, reps in found.items()}
-    return ResultTable(values, names, table.notes)
+    return ResultTable(
+        values, names, table.notes, f"Read {filename} in {layout.form} form.", paired
+    )
 
 
 def _require_header(table: Table) -> None:

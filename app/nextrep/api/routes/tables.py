@@ -29,7 +29,8 @@ async def read_designs(request: Request) -> Response:
 async def read_results(request: Request) -> Response:
     """A table of past replications, as a study's `prior_results`."""
     table = await to_thread(files.read_results, *await _upload(request))
-    return json_response(await to_thread(plain, vars(table)))
+    fields = {name: getattr(table, name) for name in models.ResultTable.model_fields}
+    return json_response(await to_thread(plain, fields))
 
 
 async def _upload(request: Request) -> tuple[bytes, str]:
