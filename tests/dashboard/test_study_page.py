@@ -4,6 +4,7 @@ import csv
 import shlex
 import subprocess
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import watched_page
@@ -73,19 +74,27 @@ def test_a_refresh_keeps_the_zoom_the_scroll_and_what_is_being_typed(page, clien
     page.mouse.down()
     page.mouse.move(box["x"] + 200, box["y"] + 20, steps=3)
     page.mouse.up()
-    page.get_by_label("Find a design").fill("x=1")
+    search = page.get_by_label("Find a design")
+    search.fill("x=1")
     expect(page.locator("#designs tbody tr")).to_have_count(2)
-    zoomed, scroll = x_range(plot), page.evaluate("scrollY")
+    zoomed, scroll, place = x_range(plot), page.evaluate("scrollY"), search.bounding_box()
     assert zoomed != whole
     assert scroll > 0
 
     run(client, study_id, reps=20)
+    for _ in range(3):
+        client.fail(client.ask(study_id, worker=HOSTILE, max_reps=1)["leases"][0]["id"], "broken")
+    expect(page.locator("#warnings")).to_contain_text("broken")
     page.wait_for_function(
         "() => document.querySelector('#chart-confidence .plot').data[0].x.includes(50)"
     )
-    assert (x_range(plot), page.evaluate("scrollY")) == (zoomed, scroll)
-    expect(page.get_by_label("Find a design")).to_be_focused()
-    expect(page.get_by_label("Find a design")).to_have_value("x=1")
+    # The error made the page longer above the window, and the browser scrolled on by as much, to
+    # the nearest pixel. So the reader's place is a position in the window, and not `scrollY`.
+    assert page.evaluate("scrollY") > scroll
+    assert search.bounding_box() == pytest.approx(place, abs=1)
+    assert x_range(plot) == zoomed
+    expect(search).to_be_focused()
+    expect(search).to_have_value("x=1")
 
     # An unchanged study costs one 304 a poll, and nothing else.
     with page.expect_response(lambda response: response.status == 304):
