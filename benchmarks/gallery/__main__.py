@@ -13,6 +13,7 @@ import nextrep
 from benchmarks.gallery import references
 from benchmarks.gallery.answers import agrees
 from benchmarks.gallery.pictures import draw
+from benchmarks.gallery.rides import HALF_FULL, PLENTY, recorded, simulated
 from benchmarks.gallery.tapes import Tape
 from nextrep.simulators import NAMES, load
 from nextrep.studies import Study, parse_spec
@@ -74,6 +75,19 @@ def pictures(models: Models = None, tapes: Tapes = TAPES) -> None:
     for name in models or NAMES:
         tape = _reference_tape(name, tapes)
         draw(name, tape.replay(seed=STUDY_SEEDS[0]), tape.means, PICTURES / f"{name}.png")
+
+
+@app.command()
+def rides(days: Annotated[int, typer.Option(min=2)] = 5000) -> None:
+    """Compare the mean rides of bike-rebalancing, hour by hour, with the city's record."""
+    record = recorded().sum(axis=0)
+    plenty, half_full = simulated(PLENTY, days), simulated(HALF_FULL, days)
+    print("| hour | recorded | with bikes to spare | its standard error | half full, no van |")
+    for label, hours in [*((hour, [hour]) for hour in range(24)), ("day", range(24))]:
+        ample, scarce = plenty[:, hours].sum(axis=1), half_full[:, hours].sum(axis=1)
+        figures = record[hours].sum(), ample.mean(), ample.std(ddof=1) / days**0.5, scarce.mean()
+        print(f"| {label} | {' | '.join(f'{figure:.2f}' for figure in figures)} |")
+    print(f"With bikes to spare, days have a standard deviation of {plenty.sum(axis=1).std():.0f}.")
 
 
 def _reference_tape(model: str, folder: Path) -> Tape:

@@ -26,6 +26,7 @@ OUTPUT_LABELS = {
     "tem": "escape rate",
     "decoy": "survival rate",
     "bike-sharing": "bikes to move",
+    "bike-rebalancing": "riders lost",
 }
 
 

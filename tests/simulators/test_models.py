@@ -9,7 +9,7 @@ import pytest
 import nextrep
 from benchmarks.gallery import references
 from benchmarks.gallery.answers import agrees
-from nextrep.errors import NotFoundError
+from nextrep.errors import InvalidInputError, NotFoundError
 from nextrep.simulators import NAMES, load
 from nextrep.studies import parse_spec
 
@@ -62,7 +62,9 @@ def test_the_stored_reference_is_that_of_todays_model(model):
     assert (abs(fresh.mean(axis=0) - reference["means"][winner]) < 4 * error).all()
 
 
-@pytest.mark.parametrize("name", ["inventory", "inventory-top3", "miles", "tem", "network"])
+@pytest.mark.parametrize(
+    "name", ["inventory", "inventory-top3", "miles", "tem", "network", "bike-rebalancing"]
+)
 def test_a_study_finds_the_reference_answer(name):
     model = load(name)
     spec = parse_spec(model.study())
@@ -82,6 +84,12 @@ def test_changing_a_study_leaves_the_next_copy_alone():
 def test_an_unknown_name_is_refused_with_the_nearest():
     with pytest.raises(NotFoundError, match=r"Did you mean 'taxicab'\? The models are inventory,"):
         load("taxi")
+
+
+@pytest.mark.parametrize("name", ["inventory", "bike-sharing"])
+def test_a_snapshot_is_refused_by_a_model_that_would_ignore_it(name):
+    with pytest.raises(InvalidInputError, match="takes none; it is for bike-rebalancing"):
+        load(name).study("station_status.json")
 
 
 def test_listing_the_models_imports_none_of_them():

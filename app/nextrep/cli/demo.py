@@ -18,6 +18,7 @@ from nextrep.cli.exits import ExitStatus
 from nextrep.cli.simulator import stop_on_signals
 from nextrep.client import Client
 from nextrep.errors import SimulatorError, UnavailableError
+from nextrep.wording import Status
 
 WORKERS = 2
 GRACE_SECONDS = 10
@@ -34,6 +35,13 @@ def demo(
         bool, typer.Option("--keep", help="Leave the dashboard up until Ctrl-C.")
     ] = False,
     seed: Annotated[int | None, typer.Option(help="The study's seed, in place of its own.")] = None,
+    snapshot: Annotated[
+        str | None,
+        typer.Option(
+            metavar="FILE|URL",
+            help="For bike-rebalancing: a GBFS station_status.json to start from.",
+        ),
+    ] = None,
 ) -> None:
     """Start a server and two workers, and watch them answer a model's question over HTTP."""
     chosen = simulators.load(model)
@@ -45,15 +53,16 @@ def demo(
         url = _address(server, log)
         client = stack.enter_context(Client(url))
         remark(chosen.question)
-        for document in chosen.studies():
-            _run(client, url, model, document if seed is None else document | {"seed": seed}, log)
+        for document in chosen.studies(snapshot):
+            seeded = document if seed is None else document | {"seed": seed}
+            _explain(chosen, _run(client, url, model, seeded, log))
         if keep:
             remark(f"The dashboard stays at {url}/ until you press Ctrl-C.")
             with suppress(KeyboardInterrupt):
                 server.wait()
 
 
-def _run(client: Client, url: str, model: str, document: Mapping[str, Any], log: IO[str]) -> None:
+def _run(client: Client, url: str, model: str, document: Mapping[str, Any], log: IO[str]) -> Status:
     study = client.create_study(document)["id"]
     typer.echo(f"Dashboard: {url}/studies/{study}")
     with ExitStack() as stack:
@@ -66,6 +75,15 @@ def _run(client: Client, url: str, model: str, document: Mapping[str, Any], log:
     show_status(status)
     if ExitStatus.of(status) == ExitStatus.FAILED:
         raise SimulatorError(f"the workers stopped before the study ended:\n{_tail(log)}")
+    return status
+
+
+def _explain(model: simulators.Model, status: Status) -> None:
+    """Print what the model has to say of the selected designs."""
+    selected = {name for group in status["selection"] or [] for name in group}
+    for design in status["designs"]:
+        if design["name"] in selected and (explanation := model.explain(design["params"])):
+            typer.echo(explanation)
 
 
 @contextmanager

@@ -12,10 +12,11 @@ import tomllib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from importlib import resources
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from nextrep.errors import NotFoundError
+from nextrep.errors import NotFoundError, invalid
 
 __all__ = ["NAMES", "Model", "load"]
 
@@ -30,6 +31,7 @@ class Model:
     question: str
     module: str
     study_file: str
+    takes_snapshot: bool = False
 
     @property
     def simulate(self) -> Simulate:
@@ -37,20 +39,33 @@ class Model:
         simulate: Simulate = self._import().simulate
         return simulate
 
-    def study(self) -> dict[str, Any]:
+    def study(self, snapshot: str | Path | None = None) -> dict[str, Any]:
         """A new copy of the study document; of the first, where the question recurs."""
-        return next(self.studies())
+        return next(self.studies(snapshot))
 
-    def studies(self) -> Iterator[dict[str, Any]]:
+    def studies(self, snapshot: str | Path | None = None) -> Iterator[dict[str, Any]]:
         """The study documents to run one after another.
 
         Most models have one. A digital twin, whose module has `recurring`, has one for each
-        snapshot of the system that it mirrors.
+        snapshot of the system that it mirrors. One that `takes_snapshot` reads it from the file or
+        URL `snapshot`. Raises `InvalidInputError` for a snapshot that is malformed or unwanted, and
+        `UnavailableError` for one that cannot be fetched.
         """
+        if snapshot is not None and not self.takes_snapshot:
+            takers = ", ".join(model.name for model in _MODELS if model.takes_snapshot)
+            raise invalid("snapshot", f"{self.name} takes none; it is for {takers}")
         text = resources.files(__name__).joinpath(self.study_file).read_text(encoding="utf-8")
         document = tomllib.loads(text)
         recurring = getattr(self._import(), "recurring", None)
-        yield from recurring(document) if recurring else [document]
+        if recurring is None:
+            yield document
+        else:
+            yield from recurring(document) if snapshot is None else recurring(document, snapshot)
+
+    def explain(self, design: Mapping[str, Any]) -> str | None:
+        """What the model has to say of a chosen design beyond its name, if anything."""
+        explain = getattr(self._import(), "explain", None)
+        return explain(design) if explain else None
 
     def _import(self) -> ModuleType:
         return importlib.import_module(f"{__name__}.{self.module}")
@@ -122,6 +137,13 @@ _MODELS = (
         "How do 16 zones rank by the bikes to be moved, as far as can be told by the deadline?",
         "bike_sharing",
         "bike_sharing.toml",
+    ),
+    Model(
+        "bike-rebalancing",
+        "Which plan for the van loses the fewest of San Francisco's riders in the next four hours?",
+        "bike_rebalancing",
+        "bike_rebalancing.toml",
+        takes_snapshot=True,
     ),
 )
 
