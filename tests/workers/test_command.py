@@ -1,5 +1,6 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psutil
 import pytest
@@ -48,7 +49,7 @@ def test_a_failure_shows_the_command_its_exit_status_and_the_end_of_its_errors()
     assert "exit 3' sh 77" in message
     assert "exit status 3" in message
     assert message.endswith("999\n    1000")
-    assert "500" not in message
+    assert " 500\n" not in message
 
 
 @pytest.mark.parametrize(
@@ -121,3 +122,24 @@ def test_a_program_that_cannot_start_is_bad_input_with_advice(tmp_path):
 def test_settings_that_make_no_sense_are_refused(arguments, options):
     with pytest.raises(InvalidInputError):
         Command(arguments, **options)
+
+
+@pytest.mark.parametrize(
+    "script",
+    [
+        "echo 123456; echo 7 > /dev/stdout",
+        "echo 123456 > /dev/stdout; echo 7",
+        "echo 1; echo 123456 >> /dev/stdout; echo 7",
+        "head -c 9000000 /dev/zero; echo; echo 7",
+        "sleep 3 & echo 7",
+    ],
+)
+def test_the_last_line_is_read_however_it_was_written(script):
+    assert shell(script, timeout=2.5)(DESIGN, 1) == 7
+
+
+def test_every_process_of_a_timed_out_pipeline_has_time_to_tidy_up():
+    inner = "trap 'sleep 0.3; touch tidied; echo 5; exit' TERM; while :; do sleep 0.05; done"
+    with pytest.raises(SimulatorError, match="still running"):
+        shell('setsid sh -c "$1" 2> /dev/null | cat', inner, timeout=0.5)(DESIGN, 1)
+    assert Path("tidied").exists()

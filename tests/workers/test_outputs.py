@@ -50,7 +50,37 @@ def test_a_printed_line_is_read_as_its_value(line, value):
     assert parse_line(line) == value
 
 
-@pytest.mark.parametrize("line", ["3,14", "cost: 3", "[1] 3.14", "[1]", "NaN", '{"a": NaN}', "{"])
+@pytest.mark.parametrize("line", ["3,14", "cost: 3", "[1] 3 4", "[1]", "NaN", '{"a": NaN}', "{"])
 def test_a_line_that_is_not_one_clear_value_is_refused(line):
     with pytest.raises(SimulatorError):
         parse_line(line)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("1.5e+03", "0x1.77p+10", "1500."),
+        *("0.15D+04", " 1.50000000000000000Q+0003", "0.1500+004"),
+        *("[1] 1500", "1.5E3", "1500.0f0", "1.5f3", "3000//2", "0x05dc", "\x1b[33m1500\x1b[39m"),
+    ],
+)
+def test_numbers_are_read_as_c_fortran_r_java_and_julia_print_them(line):
+    assert parse_line(line) == 1500
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["[1] NA", "missing", "null", "-nan(ind)", "1.#QNAN", "*****", "Infinity", "NaN32", "1//0"],
+)
+def test_what_a_program_prints_for_missing_is_no_number(line):
+    with pytest.raises(SimulatorError):
+        parse_line(line)
+
+
+@pytest.mark.parametrize(
+    "missing", [np.ma.masked, np.ma.array([3.0], mask=True), pd.NA, pd.NaT, np.timedelta64("NaT")]
+)
+def test_what_a_function_returns_for_missing_is_no_number(missing):
+    for output in (missing, {"cost": missing}):
+        with pytest.raises(SimulatorError, match="not a finite number"):
+            as_value(output)

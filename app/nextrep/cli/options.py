@@ -10,6 +10,7 @@ import typer
 
 from nextrep.client import Client
 from nextrep.client.protocols import Studies
+from nextrep.client.protocols import find_study as find_study
 from nextrep.errors import NotFoundError, invalid
 
 DEFAULT_DATABASE = "nextrep.db"
@@ -60,20 +61,3 @@ def connect(
 
     with closing(Service.open(database)) as service:
         yield service
-
-
-def find_study(studies: Studies, reference: str, *, unique: bool = False) -> str:
-    """The id of the study whose id or name is `reference`.
-
-    Of several studies with one name the newest is meant, unless `unique` forbids guessing.
-    """
-    try:
-        return str(studies.status(reference, designs=False)["id"])
-    except NotFoundError:
-        similar = studies.list_studies(search=reference, limit=100)["items"]
-    ids = [str(study["id"]) for study in similar if study["name"] == reference]
-    if not ids:
-        raise NotFoundError(f"no study has the id or name {reference!r}; see `nextrep list`")
-    if unique and len(ids) > 1:
-        raise invalid("STUDY", f"{reference!r} names several; give one id: {', '.join(ids)}")
-    return ids[0]

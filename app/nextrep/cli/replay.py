@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from nextrep.cli import simulator_table
 from nextrep.cli.display import show_json, show_table
 from nextrep.cli.exits import ExitStatus
 from nextrep.cli.options import (
@@ -17,34 +18,30 @@ from nextrep.cli.options import (
     find_study,
 )
 from nextrep.cli.simulator import (
-    CommandArgument,
-    FunctionOption,
-    ModelOption,
-    TimeoutOption,
-    choose_simulator,
+    SimulatorOptions,
+    StudyFileOption,
     prints_to_stderr,
     stop_on_signals,
+    with_simulator_options,
 )
 from nextrep.client.protocols import Document, Studies, all_results
 from nextrep.errors import NotFoundError, SimulatorError, invalid
 from nextrep.workers import Command, Design
 from nextrep.workers.jobs import Failure, run_seeds
-from nextrep.workers.template import fill
 
 app = typer.Typer(add_completion=False)
 
 
 @app.command()
+@with_simulator_options
 def replay(
     study: StudyArgument,
     design_name: Annotated[str, typer.Argument(metavar="DESIGN", help="The design's name.")],
     rep: Annotated[
         int, typer.Argument(metavar="REP", min=0, help="The replication's number, as exported.")
     ],
-    command: CommandArgument = None,
-    function: FunctionOption = None,
-    model: ModelOption = None,
-    timeout: TimeoutOption = None,
+    simulator: SimulatorOptions,
+    study_file: StudyFileOption = None,
     server: ServerOption = None,
     database: DatabaseOption = None,
     as_json: JsonOption = False,
@@ -53,7 +50,8 @@ def replay(
 
     Exit status: 0 if the output is the recorded one, 1 if it differs.
     """
-    simulate = choose_simulator(command, function, model, timeout)
+    study, file = simulator_table.read_if_named(study, study_file)
+    simulate = simulator.choose(file)
     with connect(server, database) as studies:
         design, row = _recorded(studies, find_study(studies, study), design_name, rep)
 
@@ -69,7 +67,7 @@ def replay(
 
     facts = {"design": design.name, "rep": rep, "seed": row["seed"]}
     if isinstance(simulate, Command):
-        facts["command"] = shlex.join(fill(simulate.arguments, design, [row["seed"]]))
+        facts["command"] = shlex.join(simulate.filled(design, [row["seed"]]))
     facts |= {"recorded": recorded, "replayed": value, "same": value == recorded}
     if as_json:
         show_json(facts)

@@ -7,23 +7,20 @@ from typing import Annotated
 
 import typer
 
+from nextrep.cli import simulator_table
 from nextrep.cli.display import remark, show_status
 from nextrep.cli.exits import ExitStatus
 from nextrep.cli.options import DatabaseOption, JsonOption, ServerOption, connect
 from nextrep.cli.simulator import (
-    BatchOption,
-    CommandArgument,
-    FunctionOption,
-    ModelOption,
-    TimeoutOption,
+    SimulatorOptions,
     WorkersOption,
-    choose_simulator,
     prints_to_stderr,
     stop_on_signals,
+    warn,
+    with_simulator_options,
 )
 from nextrep.client.protocols import Document, Studies
 from nextrep.errors import SimulatorError
-from nextrep.files import read_study_file
 from nextrep.running.live import live_view
 from nextrep.running.resuming import continue_study, earlier_studies, has_more_to_do
 from nextrep.studies import parse_spec
@@ -34,16 +31,13 @@ app = typer.Typer(add_completion=False)
 
 
 @app.command()
+@with_simulator_options
 def run(
     study_file: Annotated[
         Path, typer.Argument(metavar="STUDY_FILE", help="The study, in TOML, YAML or JSON.")
     ],
-    command: CommandArgument = None,
+    simulator: SimulatorOptions,
     workers: WorkersOption = 1,
-    function: FunctionOption = None,
-    model: ModelOption = None,
-    timeout: TimeoutOption = None,
-    batch: BatchOption = None,
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Start over, even if an earlier run could continue.")
     ] = False,
@@ -57,13 +51,15 @@ def run(
 
     Exit status: 0 confident, 3 ended without that confidence, 1 failed, 2 bad input.
     """
-    simulate = choose_simulator(command, function, model, timeout, batch)
-    document = {"name": study_file.stem, **read_study_file(study_file, note=remark)}
+    file = simulator_table.read(study_file, note=remark)
+    simulate, document = simulator.choose(file), file.document
     catalog = parse_spec(document).catalog
     if isinstance(simulate, Command):
-        simulate.check(Design(design.name, design.params) for design in catalog)
+        for warning in simulate.check(Design(design.name, design.params) for design in catalog):
+            warn(warning)
     # Kept in the worker's name, so that a later run can tell whose results a study holds.
-    mark = "/" + hashlib.sha256(repr((command, function, model)).encode()).hexdigest()[:8]
+    named = (simulator.command, simulator.function, simulator.model)
+    mark = "/" + hashlib.sha256(repr(named).encode()).hexdigest()[:8]
 
     stop_on_signals()
     with connect(server, database, create=True, patience=PATIENCE_SECONDS) as studies:

@@ -1,73 +1,158 @@
 """The options that name a simulator: a command, a Python function or a model of the gallery."""
 
+import functools
 import importlib
+import inspect
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from dataclasses import dataclass, fields
 from operator import attrgetter
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from nextrep.cli.simulator_table import StudyFile
 from nextrep.errors import invalid
 from nextrep.workers import Command, Simulator
+from nextrep.workers.folders import by_name
+from nextrep.workers.function import Function
+from nextrep.workers.watchdog import WATCHDOG
 
-CommandArgument = Annotated[
-    list[str] | None,
-    typer.Argument(
-        metavar="-- COMMAND",
-        help="The simulator, with {design}, {seed} and any {param} to fill in. "
-        "The last line that it prints is its output.",
-        show_default=False,
-    ),
-]
-FunctionOption = Annotated[
-    str | None,
-    typer.Option(metavar="MODULE:NAME", help="Run a Python function of (design, seed) instead."),
-]
-ModelOption = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Run a model of the gallery instead.")
-]
+_FOR_COMMANDS = ("batch", "templates", "inputs", "result", "persistent", "keep")
+
 WorkersOption = Annotated[int, typer.Option(min=1, help="How many replications to run at once.")]
-TimeoutOption = Annotated[
-    float | None,
-    typer.Option(metavar="SECONDS", help="End the command after this long, as a failure."),
-]
-BatchOption = Annotated[
-    int | None,
-    typer.Option(min=1, help="With {seeds}: the most replications for one start. Default: 100."),
+StudyFileOption = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Take the simulator from this study file.")
 ]
 
 
-def choose_simulator(
-    command: list[str] | None,
-    function: str | None,
-    model: str | None,
-    timeout: float | None = None,
-    batch: int | None = None,
-) -> Simulator:
-    """The one simulator that the options name."""
-    if sum(map(bool, (command, function, model))) != 1:
-        raise invalid("simulator", "give one of: a command after --, --function, --model")
-    if command:
-        simulator = Command(command, timeout=timeout, batch=batch)
-        if not simulator.placeholders & {"seed", "seeds"}:
-            message = "Warning: the command has no {seed}, so its results cannot be repeated."
-            typer.echo(message, err=True)
-        return simulator
-    if timeout is not None or batch is not None:
-        raise invalid("--batch" if timeout is None else "--timeout", "applies only to a command")
-    if function:
+def _option(*names: str, help: str, metavar: str | None = None) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, rich_help_panel="Simulator")
+
+
+@dataclass(frozen=True)
+class SimulatorOptions:
+    """What the command line says of the simulator. It overrides the study file's table."""
+
+    command: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="-- COMMAND",
+            help="The simulator, with {design}, {seed} and any {param} to fill in. "
+            "The last line that it prints is its output.",
+            show_default=False,
+        ),
+    ] = None
+    function: Annotated[
+        str | None,
+        _option(metavar="MODULE:NAME", help="Run a Python function of (design, seed) instead."),
+    ] = None
+    model: Annotated[
+        str | None, _option(metavar="NAME", help="Run a model of the gallery instead.")
+    ] = None
+    templates: Annotated[
+        list[str] | None,
+        _option("--template", metavar="FILE", help="Fill this file into each run's own folder."),
+    ] = None
+    inputs: Annotated[
+        list[str] | None, _option("--input", metavar="PATH", help="Copy this there as it is.")
+    ] = None
+    result: Annotated[
+        str | None, _option(metavar="FILE", help="Read the output from this file of the run.")
+    ] = None
+    pattern: Annotated[
+        str | None, _option(metavar="REGEX", help="Take the output from this pattern's last match.")
+    ] = None
+    timeout: Annotated[
+        float | None, _option(metavar="SECONDS", help="End a run after this long, as a failure.")
+    ] = None
+    batch: Annotated[
+        int | None, _option(help="With {seeds}: the most replications for one start. Default: 100.")
+    ] = None
+    persistent: Annotated[
+        bool, _option("--persistent", help="Start the program once, and send it lines of JSON.")
+    ] = False
+    vectorized: Annotated[
+        bool, _option("--vectorized", help="Give the function a list of seeds.")
+    ] = False
+    keep: Annotated[
+        str | None,
+        _option(metavar="failed|all|none", help="Whose folders and logs stay. Default: failed."),
+    ] = None
+
+    def choose(self, file: StudyFile | None = None) -> Simulator:
+        """The one simulator that these options and the study file name."""
+        table = file.simulator if file else {}
+        given = self._settings(table)
+        named = [x for x in (self.command, self.function, self.model) if x]
+        if len(named) > 1 or not (named or table.get("command") or table.get("function")):
+            choices = "a command after --, --function, --model, a study file with a [simulator]"
+            raise invalid("simulator", f"give one of: {choices}")
+        folder = file.folder if file and not named else None
+        settings = table | given
+        command, function = settings.pop("command", None), settings.pop("function", None)
+        if self.command or (command and not named):
+            return _command(self.command or command, settings, folder)
+        for key in _FOR_COMMANDS:
+            if key in (given if named else settings):
+                raise invalid(key, "applies only to a command")
+        return self._function(function, settings, folder)
+
+    def _settings(self, table: dict[str, Any]) -> dict[str, Any]:
+        """The options that were given, under the table's keys."""
+        keys = ("timeout", "batch", "persistent", "vectorized", "keep")
+        values = {key: getattr(self, key) for key in keys}
+        settings = {k: v for k, v in values.items() if v is not None and v is not False}
+        for key in ("templates", "inputs"):
+            if files := getattr(self, key):
+                settings[key] = table.get(key, {}) | by_name(files, Path.cwd(), key)
+        if parts := {k: v for k, v in (("file", self.result), ("pattern", self.pattern)) if v}:
+            earlier = table.get("result", {})
+            earlier = {"file": earlier} if isinstance(earlier, str) else earlier
+            settings["result"] = {k: earlier[k] for k in {"file", "pattern"} & {*earlier}} | parts
+        return settings
+
+    def _function(self, reference: str, settings: dict[str, Any], folder: Path | None) -> Simulator:
+        if self.model:
+            from nextrep import simulators
+
+            if self.timeout is not None:
+                raise invalid("--timeout", "applies only to a command or a function")
+            simulate: Simulator = simulators.load(self.model).simulate
+            return simulate
+        # Whatever programs the function starts must not outlive this process either.
+        os.environ.update(WATCHDOG.environment())
         with prints_to_stderr():
-            return _import_function(function)
+            function = _import_function(self.function or reference, folder or Path.cwd())
+        return Function.of(function, settings.get("timeout"), settings.get("vectorized", False))
 
-    from nextrep import simulators
 
-    simulate: Simulator = simulators.load(str(model)).simulate
-    return simulate
+def with_simulator_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command each of the `SimulatorOptions`, in place of its parameter `simulator`."""
+    kind, own = inspect.Parameter.KEYWORD_ONLY, inspect.signature(command).parameters
+    options = [
+        inspect.Parameter(option.name, kind, default=option.default, annotation=option.type)
+        for option in fields(SimulatorOptions)
+    ]
+
+    @functools.wraps(command)
+    def gather(**given: Any) -> None:
+        simulator = SimulatorOptions(**{option.name: given.pop(option.name) for option in options})
+        command(simulator=simulator, **given)
+
+    parameters = [x.replace(kind=kind) for name, x in own.items() if name != "simulator"] + options
+    vars(gather)["__signature__"] = inspect.Signature(parameters)
+    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gather
+
+
+def warn(message: str) -> None:
+    """Print a warning to standard error."""
+    typer.echo(f"Warning: {message}", err=True)
 
 
 def stop_on_signals() -> None:
@@ -92,14 +177,23 @@ def prints_to_stderr() -> Iterator[None]:
         os.close(kept)
 
 
-def _import_function(reference: str) -> Simulator:
-    """The function that `module:name` or `path/to/file.py:name` refers to."""
+def _command(arguments: list[str], settings: dict[str, Any], folder: Path | None) -> Command:
+    """`folder` is the study file's, if the command comes from its table."""
+    if settings.pop("vectorized", False):
+        raise invalid("vectorized", "applies only to a function; a command takes {seeds}")
+    command = Command(arguments, **settings, folder=folder, formats=folder is not None)
+    if not (command.persistent or command.placeholders & {"seed", "seeds"}):
+        warn("the command has no {seed}, so its results cannot be repeated.")
+    return command
+
+
+def _import_function(reference: str, folder: Path) -> Simulator:
+    """The function that `module:name` or `path/to/file.py:name` refers to, seen from `folder`."""
     module, _, name = reference.rpartition(":")
     if not module or not name:
         raise invalid("--function", f"{reference!r} is not like mymodel:simulate")
-    folder = Path.cwd()
     if module.endswith(".py"):
-        folder, module = Path(module).resolve().parent, Path(module).stem
+        folder, module = (folder / module).resolve().parent, Path(module).stem
     sys.path.insert(0, str(folder))
     try:
         function: Simulator = attrgetter(name)(importlib.import_module(module))

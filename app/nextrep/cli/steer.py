@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from nextrep.cli import simulator_table
 from nextrep.cli.display import remark, show_json
 from nextrep.cli.options import (
     DatabaseOption,
@@ -30,9 +31,7 @@ def create(
     as_json: JsonOption = False,
 ) -> None:
     """Create a study from a file, for workers to join. Prints its id."""
-    from nextrep.files import read_study_file
-
-    document = {"name": study_file.stem, **read_study_file(study_file, note=remark)}
+    document = simulator_table.read(study_file, note=remark).document
     with connect(server, database, create=True) as studies:
         status = studies.create_study(document)
     if as_json:

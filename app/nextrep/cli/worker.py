@@ -4,16 +4,14 @@ from typing import Annotated
 
 import typer
 
+from nextrep.cli import simulator_table
 from nextrep.cli.options import DatabaseOption, ServerOption, StudyArgument, connect, find_study
 from nextrep.cli.simulator import (
-    BatchOption,
-    CommandArgument,
-    FunctionOption,
-    ModelOption,
-    TimeoutOption,
+    SimulatorOptions,
+    StudyFileOption,
     WorkersOption,
-    choose_simulator,
     stop_on_signals,
+    with_simulator_options,
 )
 from nextrep.workers.loop import PATIENCE_SECONDS, work
 
@@ -21,16 +19,14 @@ app = typer.Typer(add_completion=False)
 
 
 @app.command()
+@with_simulator_options
 def worker(
     study: StudyArgument,
-    command: CommandArgument = None,
+    simulator: SimulatorOptions,
+    study_file: StudyFileOption = None,
     server: ServerOption = None,
     database: DatabaseOption = None,
     workers: WorkersOption = 1,
-    function: FunctionOption = None,
-    model: ModelOption = None,
-    timeout: TimeoutOption = None,
-    batch: BatchOption = None,
     name: Annotated[
         str | None, typer.Option(help="What to call this worker. Default: host:pid.")
     ] = None,
@@ -42,7 +38,8 @@ def worker(
 
     Example: nextrep worker STUDY --server URL -- python sim.py {s} {seed}
     """
-    simulate = choose_simulator(command, function, model, timeout, batch)
+    study, file = simulator_table.read_if_named(study, study_file)
+    simulate = simulator.choose(file)
     stop_on_signals()
     with connect(server, database, patience=patience) as studies:
         reps = work(simulate, find_study(studies, study), studies, workers=workers, name=name)

@@ -6,6 +6,8 @@ Documents are plain dicts, shaped as in the HTTP API.
 from collections.abc import Iterator, Mapping
 from typing import Any, Protocol
 
+from nextrep.errors import NotFoundError, invalid
+
 Document = dict[str, Any]
 
 
@@ -86,3 +88,20 @@ def all_results(studies: Studies, study_id: str, design: str | None = None) -> I
         yield from page["items"]
         if (after := page["next"]) is None:
             return
+
+
+def find_study(studies: Studies, reference: str, *, unique: bool = False) -> str:
+    """The id of the study whose id or name is `reference`.
+
+    Of several studies with one name the newest is meant, unless `unique` forbids guessing.
+    """
+    try:
+        return str(studies.status(reference, designs=False)["id"])
+    except NotFoundError:
+        similar = studies.list_studies(search=reference, limit=100)["items"]
+    ids = [str(study["id"]) for study in similar if study["name"] == reference]
+    if not ids:
+        raise NotFoundError(f"no study has the id or name {reference!r}; see `nextrep list`")
+    if unique and len(ids) > 1:
+        raise invalid("STUDY", f"{reference!r} names several; give one id: {', '.join(ids)}")
+    return ids[0]

@@ -62,7 +62,7 @@ class ResultTable:
         unsound: A sentence on why no confidence may be claimed from these results, if none may.
     """
 
-    prior_results: _AsLists = _AsLists()  # noqa: RUF009
+    prior_results: _AsLists = _AsLists()
     outputs: list[str] | None = None
     notes: list[str] = field(default_factory=list)
     reading: str = field(default="", compare=False)

@@ -1,23 +1,21 @@
 """`select`: a whole study in one call."""
 
-import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
 from nextrep.client import Client
 from nextrep.client.protocols import Document, Studies, all_results
 from nextrep.errors import invalid
+from nextrep.running.connecting import Database, connect
 from nextrep.running.document import study_document
 from nextrep.running.live import live_view
 from nextrep.running.result import Result
 from nextrep.workers import Simulator
-from nextrep.workers.loop import PATIENCE_SECONDS, work
+from nextrep.workers.loop import work
 from nextrep.workers.pools import check_pool
-
-Database = str | os.PathLike[str]
 
 
 def select(
@@ -73,25 +71,12 @@ def select(
             run(study.id, study)
         return study.result()
 
-    with _connect(database, server) as studies:
+    with connect(database, server) as studies:
         study_id = _take_up(studies, document, simulate)
         with live_view(partial(studies.status, study_id)) if progress else nullcontext():
             run(study_id, studies)
         read = partial(_stored_results, database, server, study_id)
         return Result(studies.status(study_id), studies.history(study_id)["items"], read)
-
-
-def _connect(
-    database: Database | None, server: str | Client | None
-) -> AbstractContextManager[Studies]:
-    if isinstance(server, Client):
-        return nullcontext(server)
-    if server is not None:
-        return Client(server, patience=PATIENCE_SECONDS)
-
-    from nextrep.service import Service
-
-    return closing(Service.open(os.fspath(database or "")))
 
 
 def _take_up(studies: Studies, document: Document, simulate: Simulator) -> str:
@@ -112,5 +97,5 @@ def _take_up(studies: Studies, document: Document, simulate: Simulator) -> str:
 def _stored_results(
     database: Database | None, server: str | Client | None, study_id: str
 ) -> list[Document]:
-    with _connect(database, server) as studies:
+    with connect(database, server) as studies:
         return list(all_results(studies, study_id))
