@@ -1,3 +1,4 @@
+import itertools
 import socket
 
 import pytest
@@ -130,6 +131,13 @@ def test_a_feed_that_never_answers_is_given_up(monkeypatch):
         url = f"http://127.0.0.1:{silent.getsockname()[1]}/station_status.json"
         with pytest.raises(UnavailableError, match=r"cannot fetch .*: timed out"):
             read_snapshot(url)
+
+
+def test_a_feed_that_trickles_is_given_up(tmp_path, operator, monkeypatch):
+    monkeypatch.setattr(gbfs, "monotonic", itertools.count(step=60).__next__)
+
+    with pytest.raises(UnavailableError, match=r"cannot fetch .*: timed out"):
+        read_snapshot(f"{operator}/{saved(tmp_path, feed()).name}")
 
 
 def test_a_malformed_url_is_bad_input():

@@ -8,6 +8,7 @@ place of POSIX seconds. Only the fields that the model uses are checked.
 import json
 import re
 from pathlib import Path
+from time import monotonic
 from typing import Annotated, Any, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -88,7 +89,7 @@ def _read(path: Path) -> bytes:
 def _fetch(url: str) -> bytes:
     # Operators put keys in the query or before the host, and errors end up in logs.
     shown = re.sub(r"(?<=//)[^/]*@|\?.*", "", url)
-    content = bytearray()
+    content, give_up = bytearray(), monotonic() + TIMEOUT_SECONDS
     try:
         with httpx.stream("GET", url, timeout=TIMEOUT_SECONDS, follow_redirects=True) as response:
             if not response.is_success:
@@ -98,6 +99,8 @@ def _fetch(url: str) -> bytes:
                 content += chunk
                 if len(content) > MOST_BYTES:
                     break
+                if monotonic() > give_up:  # The client's own timeout starts anew with each chunk.
+                    raise httpx.ReadTimeout("timed out")
     except (httpx.InvalidURL, httpx.UnsupportedProtocol, UnicodeError) as error:
         raise invalid("snapshot", f"{shown} is not a valid URL: {error}") from None
     except httpx.HTTPError as error:
