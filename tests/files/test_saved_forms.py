@@ -116,7 +116,7 @@ def test_another_code_page_is_refused_until_it_is_named():
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not text"),
         ("Süd,b\n1,2\nü".encode() + b"\xfc", "line 3: is not valid utf-8"),
         (b'a,b\n1.5,2.5\n"3.5,4.5\n5.5,6.5\n', "row 3: has a stray or unclosed quotation mark"),
-        (b"a,b\n" + b"1\n" * 800_000, "too many cells"),
+        (b"a," * 5000 + b"\n" + b"1\n" * 5000, "too many cells"),
         (b"design,%s,b\n" % (b"a" * 100_000) + b"x,1,2\n" * 1000, "names too long"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

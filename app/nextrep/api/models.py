@@ -255,12 +255,17 @@ class Histogram(Shape):
 
 
 class Upload(Shape):
-    """A CSV, TSV, JSON or workbook file."""
+    """A CSV, TSV, JSON, Parquet or workbook file."""
 
     model_config = _example(filename="designs.csv", content="bmFtZSxzCmxlYW4sMjAKc2FmZSw0MAo=")
 
     filename: str
     content: str = Field(json_schema_extra={"contentEncoding": "base64"})
+
+
+class ResultsUpload(Upload):
+    options: dict[str, Any] | None = None
+    """What settles an ambiguous table, such as `{"per_run": "mean"}`."""
 
 
 class DesignTable(Shape):
@@ -272,6 +277,8 @@ class DesignTable(Shape):
 class ResultTable(Shape):
     prior_results: dict[str, list[Figure]]
     outputs: list[str] | None
+    reading: str
+    """One sentence on how the table was read."""
     notes: list[str]
     """What was left out or assumed."""
 

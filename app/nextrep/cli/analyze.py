@@ -1,5 +1,8 @@
 """`nextrep analyze`: judge results that already exist."""
 
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +12,7 @@ from nextrep import analysis
 from nextrep.cli.display import remark, show, show_json
 from nextrep.cli.options import JsonOption
 from nextrep.errors import invalid
+from nextrep.files.options import AmbiguousTableError
 
 app = typer.Typer(add_completion=False)
 
@@ -28,7 +32,10 @@ _Names = list[str] | None
 
 @app.command()
 def analyze(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, TSV, JSON or a workbook.")],
+    context: typer.Context,
+    file: Annotated[
+        Path, typer.Argument(metavar="FILE", help="CSV, TSV, JSON, Parquet or a workbook.")
+    ],
     direction: Annotated[
         str | None, typer.Option(metavar="min|max", help="Which way is better.")
     ] = None,
@@ -53,6 +60,10 @@ def analyze(
     ] = None,
     design_column: Annotated[_Names, _reading("Names each row's design.", "NAME")] = None,
     value_column: Annotated[_Names, _reading("Holds results.", "NAME")] = None,
+    run_column: Annotated[_Names, _reading("Tells which rows are one run.", "NAME")] = None,
+    per_run: Annotated[
+        str | None, _reading("Makes a run's rows one value.", "mean|last|sum|min|max")
+    ] = None,
     ignore: Annotated[_Names, _reading("A column to leave out.", "NAME")] = None,
     header_row: Annotated[int | None, _reading("The row of names; 0 for none.", "ROW")] = None,
     sheet: Annotated[str | None, _reading("The workbook's sheet.", "NAME")] = None,
@@ -60,7 +71,7 @@ def analyze(
     delimiter: Annotated[str | None, _reading("What is between cells, or 'tab'.", "CHAR")] = None,
     encoding: Annotated[str | None, _reading("Such as cp1251.", "NAME")] = None,
     skip_missing: Annotated[
-        bool, _reading("Leave out cells like NA or #DIV/0!.", None, "--skip-missing")
+        bool, _reading("Leave out cells like NA, and failed runs.", None, "--skip-missing")
     ] = False,
 ) -> None:
     """Say which design is best, how sure that is, and how many more replications to run.
@@ -79,31 +90,57 @@ def analyze(
         raise invalid("--direction", "with a limit, name the objective by --minimize or --maximize")
     usual_goal = "best_feasible" if limits else "pareto" if len(objectives) > 1 else "best"
 
-    found = analysis.analyze(
-        file,
-        paired=paired,
-        direction=direction,
-        outputs=[*objectives, *limits] or None,
-        goal=_goal(goal or usual_goal),
-        confidence=confidence,
-        tolerance=tolerance,
-        form=form,
-        design_column=design_column or (),
-        value_column=value_column or (),
-        ignore=ignore or (),
-        header_row=header_row,
-        sheet=sheet,
-        decimal=decimal,
-        delimiter=delimiter,
-        encoding=encoding,
-        skip_missing=skip_missing,
-    )
+    with _commands_to_paste(context):
+        found = analysis.analyze(
+            file,
+            paired=paired,
+            direction=direction,
+            outputs=[*objectives, *limits] or None,
+            goal=_goal(goal or usual_goal),
+            confidence=confidence,
+            tolerance=tolerance,
+            form=form,
+            design_column=design_column or (),
+            value_column=value_column or (),
+            ignore=ignore or (),
+            run_column=run_column or (),
+            per_run=per_run,
+            header_row=header_row,
+            sheet=sheet,
+            decimal=decimal,
+            delimiter=delimiter,
+            encoding=encoding,
+            skip_missing=skip_missing,
+        )
     for note in found.notes:
         remark(f"Note: {note}")
     if as_json:
         show_json(found.status | {"more_reps": found.more_reps, "notes": found.notes})
     else:
         show(found)
+
+
+@contextmanager
+def _commands_to_paste(context: typer.Context) -> Iterator[None]:
+    """Follow the refusal of an ambiguous table with the whole command for each way to read it."""
+    try:
+        yield
+    except AmbiguousTableError as error:
+        (problem,) = error.problems
+        commands = "".join(f"\n  {_command(context, option)}" for option in error.options)
+        raise invalid(problem.field, problem.cause + commands) from None
+
+
+def _command(context: typer.Context, addition: str) -> str:
+    """The command as it was given, with more options. Columns of designs replace those given."""
+    words = ["nextrep", "analyze"]
+    for parameter in context.command.params:
+        flag, given = parameter.opts[0], context.params[str(parameter.name)]
+        if given is None or given is False or (flag == "--design-column" and flag in addition):
+            continue
+        for value in given if isinstance(given, list | tuple) else [given]:
+            words += [flag] * flag.startswith("--") + [str(value)] * (value is not True)
+    return f"{shlex.join(words)} {addition}"
 
 
 def _limit(side: str, entry: str) -> dict[str, Any]:

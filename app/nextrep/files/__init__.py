@@ -1,7 +1,8 @@
 """Study files, design tables and results: read as people save them, and written to read back.
 
-A table passes through three stages. `delimited`, `workbook` or `records` turns bytes into rows.
-`table` finds the header and gives columns. `designs` or `results` says what the columns mean.
+`loading` turns bytes into a `table` of named columns, through `delimited`, `workbook`, `records` or
+an adapter in `formats`. `designs` reads that as designs. For results, `layout` decides what each
+column is, on the evidence of `factors`; then `runs` and `pairing` make replications of the rows.
 
 Whatever a reader leaves out or assumes it reports in a note, and whatever it cannot settle it
 refuses with an `InvalidInputError` that names the file, row and column.

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from itertools import count, islice
 from typing import NamedTuple
 
 Cell = str | float | int | bool
@@ -21,14 +22,10 @@ class Row(NamedTuple):
     cells: dict[int, Cell]
 
 
-def row_of(number: int, cells: Iterable[Cell]) -> Row:
-    """The row of these cells. Empty ones are not kept, so a ragged table costs only its size."""
-    filled = {
-        index: cell
-        for index, cell in enumerate(cells)
-        if not isinstance(cell, str) or (cell and not cell.isspace())
-    }
-    return Row(number, filled)
+def row_of(number: int, cells: Iterable[Cell], indexes: Iterable[int] | None = None) -> Row:
+    """The row of these cells, less the empty ones."""
+    pairs = zip(indexes or count(), cells, strict=False)
+    return Row(number, {i: cell for i, cell in pairs if not isinstance(cell, str) or cell.strip()})
 
 
 def guard(text: str) -> str:
@@ -64,11 +61,15 @@ def quoted(cell: Cell) -> str:
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
 
 
-def some(items: Iterable[object], limit: int = 6) -> str:
+def some(items: Collection[object], limit: int = 6) -> str:
     """The first few items, and how many more there are."""
-    listed = list(items)
-    more = f" and {len(listed) - limit} more" if len(listed) > limit else ""
-    return ", ".join(map(str, listed[:limit])) + more
+    more = f" and {len(items) - limit:,} more" if len(items) > limit else ""
+    return ", ".join(map(str, islice(items, limit))) + more
+
+
+def numbered(noun: str, items: Collection[object]) -> str:
+    """`row 3`, or `rows 3, 7`."""
+    return f"{noun}{'s' * (len(items) > 1)} {some(items)}"
 
 
 def _needs_guard(text: str) -> bool:

@@ -10,15 +10,8 @@ from nextrep.errors import invalid
 
 _MOST_VALUES = 5_000_000
 _DEEPEST = 32
-
-# YAML 1.2's core schema. PyYAML's own reads `no` as false, `010` as 8 and `1e-3` as text.
-_YAML_SCALARS = {
-    "null": r"~|null|Null|NULL|",
-    "bool": r"true|True|TRUE|false|False|FALSE",
-    "int": r"[-+]?(?:0|[1-9][0-9_]*)",
-    "float": r"[-+]?(?:(?:\.[0-9]+|[0-9]+\.[0-9]*)(?:[eE][-+]?[0-9]+)?|[0-9]+[eE][-+]?[0-9]+)",
-    "merge": r"<<",
-}
+_TEXT = "tag:yaml.org,2002:str"
+_KEPT_AS_TEXT = re.compile(r"[-+]?(?:0[\dxob_]\w*|_\w*|\.(?:inf|nan))|\d{4}-\d+-\d.*|=", re.I)
 
 
 def parse_json(text: str, filename: str, first_line: int = 1) -> Any:
@@ -54,26 +47,19 @@ def parse_toml(text: str, filename: str) -> Any:
 
 def parse_yaml(text: str, filename: str) -> Any:
     """A YAML 1.2 document whose keys are text, refusing a key that is given twice."""
-    import yaml
+    from ruamel import yaml
 
-    class Loader(yaml.SafeLoader):
-        yaml_implicit_resolvers = {}  # noqa: RUF012
-
-    for kind, pattern in _YAML_SCALARS.items():
-        tag, whole = f"tag:yaml.org,2002:{kind}", re.compile(f"(?:{pattern})$")
-        Loader.add_implicit_resolver(tag, whole, None)
     try:
-        loader = Loader(text)
-        root = loader.get_single_node()
-        if root is None:
+        reader = yaml.YAML(typ="safe", pure=True)
+        if (root := reader.compose(text)) is None:
             return None
         _check_yaml(root, filename, {}, 0)
-        return loader.construct_document(root)
-    except yaml.MarkedYAMLError as error:
+        return reader.constructor.construct_document(root)
+    except yaml.error.MarkedYAMLError as error:
         mark = error.problem_mark
         place = f"{filename}, line {mark.line + 1}, column {mark.column + 1}" if mark else filename
         raise invalid(place, f"is not valid YAML: {error.problem}{_hint(text)}") from None
-    except (yaml.YAMLError, RecursionError) as error:
+    except (yaml.error.YAMLError, RecursionError, ValueError) as error:
         raise invalid(filename, f"is not valid YAML: {error}") from None
 
 
@@ -83,11 +69,14 @@ def _check_yaml(node: Any, filename: str, sizes: dict[int, int], depth: int) -> 
         return sizes[id(node)]
     if depth > _DEEPEST:
         raise invalid(filename, "is nested too deeply")
+    # A date, or a code like 010, stays as it was written.
+    if node.id == "scalar" and not node.style and _KEPT_AS_TEXT.fullmatch(node.value):
+        node.tag = _TEXT
     children = node.value if node.id == "sequence" else []
     if node.id == "mapping":
         keys = [key for key, _ in node.value if key.id == "scalar" and key.value != "<<"]
         for key in keys:
-            key.tag, key.value = "tag:yaml.org,2002:str", key.value.strip("\xa0")
+            key.tag, key.value = _TEXT, key.value.strip("\xa0")
         _refuse_repeats((key.value, f"{filename}, line {key.start_mark.line + 1}") for key in keys)
         children = [value for _, value in node.value]
     size = 1 + sum(_check_yaml(child, filename, sizes, depth + 1) for child in children)

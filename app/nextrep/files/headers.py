@@ -1,6 +1,6 @@
 """What a column's name says about its job."""
 
-from enum import Enum, auto
+from enum import Enum
 
 from nextrep.files.cells import words
 
@@ -8,41 +8,52 @@ _OUTPUT_PREFIX = "output:"
 
 
 class Role(Enum):
-    """A job that a column's name suggests."""
+    """A column's job, with the names that suggest it. A tool's adapter may assign any of them."""
 
-    DESIGN = auto()
-    VALUE = auto()
-    SEED = auto()
-    INDEX = auto()
-    COUNTED = auto()
-    REMARK = auto()
+    DESIGN = (
+        "design name label system alternative scenario policy config configuration candidate "
+        "option arm treatment variant solution strategy"
+    )
+    VALUE = "value result output response outcome"
+    SEED = "seed stream substream crn"
+    RUN = "rep replication replicate repetition run"
+    INDEX = "index idx id # no nr num number row trial iteration iter sample obs observation"
+    STEP = (
+        "step timestep tick epoch customer entity agent patient passenger vehicle packet request "
+        "person order"
+    )
+    TIME = "time t clock simtime minute hour day week month year period generation cycle arrival"
+    MEASURE = "metric measure variable statistic stat kpi indicator quantity"
+    STATUS = "status state"
+    COUNTED = "counted"
+    REMARK = "seconds worker host date timestamp note notes remark remarks comment comments"
+    FACTOR = "(factor)"
+    OUTPUT = "(output)"
 
 
-_NOUNS = {
-    Role.DESIGN: "design name label system alternative scenario policy config configuration "
-    "candidate option arm treatment variant solution strategy",
-    Role.VALUE: "value result output response outcome",
-    Role.SEED: "seed stream substream crn",
-    Role.INDEX: "index idx id # no nr num number row rep replication replicate repetition run "
-    "trial iteration iter sample obs observation",
-    Role.COUNTED: "counted",
-    Role.REMARK: "seconds worker host date timestamp note notes remark remarks comment comments",
-}
-_ROLES = {noun: role for role, nouns in _NOUNS.items() for noun in nouns.split()}
+_ROLES = {noun: role for role in Role for noun in role.value.split()}
 _QUALIFIERS = frozenset(
     ["id", "#", "no", "nr", "num", "number", "index", "name", "random", "rng", "sim", "simulation"]
 )
+_BOOKKEEPING = (Role.DESIGN, Role.VALUE, Role.SEED, Role.RUN, Role.INDEX, Role.COUNTED, Role.REMARK)
 
 
 def role_of(name: str) -> Role | None:
-    """The job of a column so named. `Run no.` is an index, while `Run 2` is just a name."""
+    """The job of a column so named. `Run no.` numbers the runs, while `Run 2` is just a name."""
     parts = words(name)
     if name.startswith(_OUTPUT_PREFIX):
         return None
     if parts == ("unnamed", "0"):  # what pandas calls an index that it saved and read again
         return Role.INDEX
     nouns = [word for word in parts if word not in _QUALIFIERS] or parts[-1:]
+    if len(nouns) > 1 and _ROLES.get(nouns[0]) is Role.TIME:  # `time (s)`, `arrival time`
+        return Role.TIME
     return _ROLES.get(nouns[0]) if len(nouns) == 1 else None
+
+
+def is_bookkeeping(name: str) -> bool:
+    """Whether the name is one that tables give to designs, results or numbering."""
+    return role_of(name) in _BOOKKEEPING
 
 
 def hinted_role(name: str) -> Role | None:
@@ -55,7 +66,7 @@ def hinted_role(name: str) -> Role | None:
 
 def output_header(output: str) -> str:
     """An output's column in an export, marked if its name would suggest another job."""
-    is_taken = role_of(output) or hinted_role(output) or output.startswith(_OUTPUT_PREFIX)
+    is_taken = is_bookkeeping(output) or hinted_role(output) or output.startswith(_OUTPUT_PREFIX)
     return _OUTPUT_PREFIX + output if is_taken else output
 
 

@@ -1,262 +1,249 @@
-"""Working out which columns of a table of results hold designs, values and mere numbering."""
+"""The one place that decides what a table's columns are: designs, runs, steps or results.
 
-import math
+Each stage takes columns out of `free`, those that have no job yet. What the user or a tool's
+adapter has said is not questioned. Where two readings fit the evidence, both are offered.
+"""
+
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import islice, pairwise
-from typing import Literal, NamedTuple
+
+import numpy as np
 
 from nextrep.files.cells import quoted, some, words
-from nextrep.files.headers import Role, hinted_role, role_of
-from nextrep.files.numbers import is_missing, is_number, stands_for_a_number, whole
-from nextrep.files.table import Column, Table
+from nextrep.files.column import Column, flags
+from nextrep.files.factors import (
+    could_be_steps,
+    counts_up,
+    divides,
+    groups,
+    is_numbering,
+    is_patterned,
+    is_step,
+    may_be_setting,
+    moves_in_a_run,
+    varies,
+)
+from nextrep.files.headers import Role, hinted_role
+from nextrep.files.numbers import is_number, stands_for_a_number
+from nextrep.files.table import Table
 
-_SAMPLE = 200
-_NUMBERED = re.compile(r"(?:(?:rep\w*|run|trial|seed|sample|obs|r)\W*)?[0-9]+", re.I)
+_NUMBERED = re.compile(r"(?:(?:rep\w*|run|trial|seed|sample|obs|r)[\W_]*)?[0-9]+", re.I)
+_NO_FACTORS = (Role.VALUE, Role.OUTPUT, Role.REMARK)
 
 
-class Layout(NamedTuple):
-    """The jobs of a table's columns.
+class Layout:
+    """The jobs of a table's columns. Those without one are left out, with a note.
 
-    In `long` form a row is a replication and each value column an output. In `wide` form each
-    value column is a design. In `across` form a row is a design and each value a replication.
+    In `long` form a row belongs to one design, and each value column is an output. In `wide` form
+    each value column is a design. In `across` form a row is a design and each value a replication.
+    Rows that agree in `designs` and `runs` are one replication, whose course `step` follows.
     """
 
-    form: Literal["long", "wide", "across"]
-    designs: list[Column]
-    values: list[Column]
-    seed: Column | None
-    number: Column | None
-    counted: Column | None
+    def __init__(self, table: Table, wanted: Sequence[str]) -> None:
+        self.table, self.reading, self.rows = table, table.reading, len(table.rows)
+        self.values = [table.find(name) for name in wanted]
+        self.designs = [table.find(name) for name in self.reading.design_column]
+        claimed = {*self.values, *self.designs}
+        table.leave_out((c for c in table.columns if not (c.sample or c in claimed)), "no values")
+        self.free = [column for column in table.columns if column not in claimed]
+        for column in self.free:
+            if column.role in (None, Role.TIME) and hinted_role(column.name) and column.is_whole:
+                column.role = hinted_role(column.name)
+        self.seed = next(iter(self._with(Role.SEED)), None)
+        self.runs = self._take(map(table.find, self.reading.run_column))
+        self.numbering = self._take(self._with(Role.SEED, Role.RUN, Role.INDEX))
+        self.is_long = bool(self.reading.form or table.tool or self._with(Role.VALUE))
+        self.is_long |= len(self.values) == 1
+        if not self.designs and self.reading.form != "wide":
+            self.designs = self._take(self._named_designs())
+        self.runs = self.runs or self._likely_runs()
+        self.step = self._find_step()
+        doubtful = self._find_factors() if self.reading.form != "wide" else []
+        self._find_counters()
+        self.form = self._form()
+        self.values = self.values or self._take(self._results())
+        for column in (c for c in doubtful if c in self.free and divides(c, self.designs)):
+            raise self._divided(column, [column], may_ignore=True)
+        used = [*self.designs, *(self.runs if self.reading.per_run else ())]
+        table.leave_out((c for c in self.numbering if c not in used), "numbering, not results")
+        table.leave_out(self.free, "not read as results")
 
+    def _with(self, *roles: Role) -> list[Column]:
+        return [column for column in self.free if column.role in roles]
 
-def find_layout(table: Table, outputs: Sequence[str] | None) -> Layout:
-    """The layout. Columns without a job are left out with a note; doubtful ones are refused."""
-    reading = table.reading
-    values = [table.find(name) for name in reading.value_column or outputs or ()]
-    designs = [table.find(name) for name in reading.design_column]
-    claimed = {*values, *designs}
-    table.leave_out((c for c in table.columns if not c.cells and c not in claimed), "no values")
-    free = [column for column in table.columns if column not in claimed]
-    seeds, indexes, counted = (
-        [column for column in free if _numbering_role(column) is role]
-        for role in (Role.SEED, Role.INDEX, Role.COUNTED)
-    )
-    free = _without(free, [*seeds, *indexes, *counted])
-    if not designs and reading.form != "wide":
-        designs = _design_columns(table, free, values)
-    free = _without(free, designs)
-    # In an export, an output that happens to count up is still an output.
-    counters = [] if counted else _counters(table, free, designs, len(values))
-    table.leave_out([*seeds, *indexes, *counters], "numbering, not results")
-    free = _without(free, counters)
-    _refuse_nameless(table, free)
+    def _take(self, columns: Iterable[Column]) -> list[Column]:
+        taken = dict.fromkeys(columns)
+        self.free = [column for column in self.free if column not in taken]
+        return list(taken)
 
-    form: Literal["long", "wide", "across"] = "long" if designs else "wide"
-    if designs and not values and _runs_across(table, designs, free):
-        form = "across"
-    if not values:
-        values = _outputs(table, free, designs) if form == "long" else _measures(table, free)
-    if form == "long":
-        _refuse_second_factor(table, _without(free, values), designs)
-    table.leave_out(_without(free, values), "not read as results")
-    numbers = [column for column in [*indexes, *counters] if column.name]
-    return Layout(form, designs, values, _first(seeds), _first(numbers), _first(counted))
+    def _runs_repeat(self, *more: Column) -> bool:
+        """Whether some run has several rows that even these further columns do not tell apart."""
+        sizes = range(1, len(self.runs) + 1)
+        return all(groups([*self.designs, *more, *self.runs[:n]]) < self.rows for n in sizes)
 
+    def _named_designs(self) -> list[Column]:
+        """The columns that a tool marks as settings, or else the likeliest one to hold names."""
+        if declared := self._with(Role.FACTOR):
+            return [c for c in declared if len(c.levels[0]) > 1] or declared[:1]
+        full = [c for c in self.free if 2 * c.filled.sum() > self.rows]
+        named = [column for column in full if column.role is Role.DESIGN]
+        found = [column for column in named if words(column.name) == ("design",)]
+        named = [c for c in named if self.is_long or c.is_text or is_patterned(c)]
+        texts = [c for c in [*full, *self.numbering] if c.is_text and c.role not in _NO_FACTORS]
+        return (found or list(filter(varies, [*named, *texts])) or named)[:1]
 
-def _numbering_role(column: Column) -> Role | None:
-    role = role_of(column.name)
-    if role is None and hinted_role(column.name) and _all_whole(column):
-        return hinted_role(column.name)
-    # An `id` whose text comes back row after row names designs.
-    return None if role is Role.INDEX and _is_text(column) and _repeats(column) else role
+    def _likely_runs(self) -> list[Column]:
+        """The columns named for runs and seeds, or else an index whose numbers come back."""
+        rest = [column for column in self.numbering if column not in self.designs]
+        named = [c for role in (Role.RUN, Role.SEED) for c in rest if c.role is role]
+        if any(divides(column, self.designs) for column in named):
+            return named
+        return [column for column in rest if column not in named and varies(column)][:1] or named
 
+    def _find_step(self) -> Column | None:
+        steps = self._with(Role.STEP) if self.table.tool else []
+        if not steps and self._with(Role.STEP, Role.TIME) and self._runs_repeat():
+            steps = [c for c in self._with(Role.STEP, Role.TIME) if is_step(c, self.designs)]
+            others = (c for c in self.free if c not in steps and not c.is_text)
+            if not self.values and all(map(is_patterned, others)):  # then `time` is the result
+                steps = [c for c in steps if c.role is Role.STEP or c.is_whole or is_patterned(c)]
+        self.numbering += self._take(steps)
+        return min(steps, key=lambda c: (c.role is not Role.TIME, -len(c.counts)), default=None)
 
-def _design_columns(table: Table, free: list[Column], values: list[Column]) -> list[Column]:
-    """The columns that name each row's design; none if the table is in wide form."""
-    full = [column for column in free if 2 * len(column.cells) > len(table.rows)]
-    is_long = (
-        table.reading.form == "long"
-        or len(values) == 1
-        or any(role_of(column.name) is Role.VALUE for column in free)
-    )
-    named = [
-        column
-        for column in full
-        if role_of(column.name) is Role.DESIGN
-        and (is_long or _is_text(column) or _is_factor(column) or words(column.name) == ("design",))
-    ]
-    unnamed = [column for column in full if role_of(column.name) in (None, Role.INDEX)]
-    found = (
-        [column for column in named if words(column.name) == ("design",)]
-        or [column for column in named if _repeats(column)]
-        or named
-        or [column for column in unnamed if _is_text(column) and _varies(column)]
-    )
-    if found:
-        return found[:1]
-    factors = [column for column in unnamed if _is_factor(column)]
-    if is_long and (factors := factors or [c for c in unnamed if _varies(c) or _is_text(c)]):
-        return factors
-    if table.reading.form == "long":
-        raise table.error("has no column of designs; name it with --design-column")
-    if factors and (values or len(factors) < len(full)):
-        raise table.error(
-            "repeats a few numbers, so it may hold designs rather than one design's results; "
-            f"give --design-column {quoted(factors[0].name)} or --form wide",
-            column=factors[0],
-        )
-    return []
+    def _find_factors(self) -> list[Column]:
+        """Add every other column of settings to the designs. Return those that only may be so."""
+        can_spare = self.values or sum(not column.is_text for column in self.free) > 1
+        free = [c for c in self.free if c.role not in _NO_FACTORS and (can_spare or c.is_text)]
+        free = [column for column in free if varies(column) or column.role is Role.FACTOR]
+        if step := self.step:
+            free = [c for c in free if not moves_in_a_run(c, step, [*self.designs, *self.runs])]
+        sure = [*self._with(Role.FACTOR), *self._shown_by_runs(free)]
+        full = [column for column in free if 2 * column.filled.sum() > self.rows]
+        found = [c for c in free if c in sure or (c in full and (c.is_text or is_patterned(c)))]
+        if not self.designs:
+            found = self._first_factors(found, full, is_long=bool(sure))
+        elif not self.runs and (counters := list(filter(is_numbering, found))):
+            found = self._without_counter(found, counters)
+        for column in sorted(found, key=lambda column: not column.is_text):
+            if not self.designs or divides(column, self.designs):
+                self._add_factor(column, [c for c in found if c in self.free], column in sure)
+        self.designs.sort(key=lambda column: 0 if self.reading.design_column else column.index)
+        doubtful = [column for column in full if column in self.free and may_be_setting(column)]
+        return doubtful if doubtful and self.designs and not self._is_complete() else []
 
+    def _is_complete(self) -> bool:
+        """Whether designs share run numbers, each once. Another factor would repeat them."""
+        return bool(self.runs) and groups(self.runs[:1]) < self.rows and not self._runs_repeat()
 
-def _counters(table: Table, free: list[Column], designs: list[Column], named: int) -> list[Column]:
-    """Columns that count up by one, down the table or within each design, whatever their name."""
-    numeric = [column for column in free if not _is_text(column)]
-    # Three or four results in a row may be 1, 2, 3 by chance, if results are whole numbers.
-    shortest = 5 if all(map(_all_whole, numeric)) else 3
-    groups = [table.rows]
-    counters = [column for column in numeric if _counts(column, groups, shortest)]
-    if designs:
-        groups = list(rows_by_design(table, designs).values())
-        full = [c for c in _without(numeric, counters) if len(c.cells) >= len(groups)]
-        counters += [column for column in full if _counts(column, groups, shortest)]
-    counters = [column for column in counters if role_of(column.name) is not Role.VALUE]
-    if not named and len(counters) == len(numeric):
-        counters = []
-    # pandas and R save a nameless index first, which sorting or filtering may have shuffled.
-    leading = [column for column in table.columns[:1] if column in free and not column.name]
-    return counters + [column for column in _without(leading, counters) if _all_whole(column)]
+    def _shown_by_runs(self, columns: list[Column]) -> list[Column]:
+        """The columns that hold through each long run, or tell apart runs of the same number."""
+        if not (columns and self.runs and self._runs_repeat()):
+            return []
+        run, step = [*self.designs, *self.runs], [self.step] if self.step else []
+        steady = [c for c in columns if not divides(c, run) and 2 * len(c.counts) <= groups(run)]
+        needed = [column for column in columns if np.median(column.counts) > 1]
+        if self._runs_repeat(*needed, *step):
+            return steady
+        for column in sorted(needed, key=lambda c: (is_patterned(c), -len(c.counts))):
+            if not self._runs_repeat(*(rest := [c for c in needed if c is not column]), *step):
+                needed = rest
+        return steady + needed
 
+    def _first_factors(
+        self, found: list[Column], full: list[Column], is_long: bool
+    ) -> list[Column]:
+        """The factors of a table without names of designs, which may as well be in wide form."""
+        others = [column for column in self.free if column not in found and not column.is_text]
+        if self.is_long or (is_long and others):
+            found = found or full or [c for c in self.free if c.is_text and not c.role][:1]
+            if not found and (self.reading.form or self.table.tool):
+                raise self.table.error("has no column of designs; name it with --design-column")
+            return found
+        if not found and not all(map(varies, others)):
+            found = list(filter(may_be_setting, full))
+        if not found and (self.step or (self.runs and self._runs_repeat())):
+            found = [column for column in others if len(column.counts) == 1]
+        if found and (self.values or others):
+            cause = "repeats a few numbers, so it may hold designs rather than one design's results"
+            raise self.table.ask(cause, [flags("design-column", found), "--form wide"], found[0])
+        return []
 
-def rows_by_design(table: Table, designs: list[Column]) -> dict[tuple[str, ...], list[int]]:
-    """The rows of each combination of labels in these columns, in the file's order."""
-    groups: dict[tuple[str, ...], list[int]] = {}
-    for row in table.rows:
-        groups.setdefault(tuple(c.labels.get(row, "") for c in designs), []).append(row)
-    return groups
+    def _without_counter(self, found: list[Column], counters: list[Column]) -> list[Column]:
+        """Where the factors would leave each design one row, one that counts numbers the runs."""
+        if groups([*self.designs, *found]) < self.rows:
+            return found
+        number = max(counters, key=lambda column: np.count_nonzero(np.diff(column.keys)))
+        rest = [column for column in found if column is not number]
+        for other in (column for column in counters if column is not number):
+            options = [flags("design-column", [*self.designs, *rest]), flags("run-column", [other])]
+            if not self.reading.design_column:
+                raise self.table.ask("may hold a setting or number the runs", options, other)
+        self.numbering += self._take([number])
+        return rest
 
+    def _add_factor(self, column: Column, found: list[Column], is_sure: bool) -> None:
+        others = [other for other in found if other is not column]
+        is_open = self.runs and not self.step and column.role is not Role.FACTOR
+        if is_open and not self._runs_repeat(*found) and could_be_steps(column, self.runs):
+            if self.reading.per_run and column is max(found, key=lambda c: len(c.counts)):
+                self.step = self._take([column])[0]
+                return
+            if (self.designs or others) and not self.reading.per_run and is_sure:
+                options = [flags("design-column", [*self.designs, *found]), "--per-run mean"]
+                raise self.table.ask("may hold a setting or the steps of a run", options, column)
+        is_doubtful = column.role is Role.STATUS or (not is_sure and self._is_complete())
+        if self.reading.design_column or (self.designs and is_doubtful):
+            raise self._divided(column, found, may_ignore=not is_sure)
+        self.designs += self._take([column])
 
-def _runs_across(table: Table, designs: list[Column], free: list[Column]) -> bool:
-    if len(rows_by_design(table, designs)) < len(table.rows):
-        return False
-    if any(words(column.name)[-1:] in (("mean",), ("average",)) for column in free):
-        raise table.error("holds each design's mean, where its single replications are needed")
-    return sum(_NUMBERED.fullmatch(c.name.replace("_", " ")) is not None for c in free) > 1
+    def _divided(self, column: Column, more: list[Column], *, may_ignore: bool) -> Exception:
+        options = [flags("design-column", [*self.designs, *more]), flags("ignore", [column])]
+        levels = some(list(map(quoted, column.levels[0])), 3)
+        cause = f"divides each design's rows further ({levels}), so it may hold a setting"
+        return self.table.ask(cause, options[: 1 + may_ignore], column)
 
+    def _find_counters(self) -> None:
+        """Set aside the columns that count up by one, and choose the one that orders the runs."""
+        numeric = [column for column in self.free if not column.is_text]
+        # Three or four results in a row may be 1, 2, 3 by chance, if results are whole numbers.
+        shortest = 5 if all(column.is_whole for column in numeric) else 3
+        counters = [c for c in numeric if not c.role and counts_up(c, self.designs, shortest)]
+        # pandas and R save a nameless index first, which sorting or filtering may have shuffled.
+        leading = [c for c in numeric if c is self.table.columns[0] and not c.name and c.is_whole]
+        are_results = not self.values and counters == numeric
+        self.numbering += self._take(leading if are_results else [*leading, *counters])
+        numbers = [c for c in self.numbering if c.name and c.role in (None, Role.RUN, Role.INDEX)]
+        numbers = [c for c in [*self.runs, *numbers] if c is not self.seed]
+        self.number = next((c for c in numbers if divides(c, self.designs)), None)
+        is_asked = self.reading.per_run or self.reading.run_column
+        if not is_asked and not any(divides(column, self.designs) for column in self.runs):
+            self.runs = []  # One seed for all rows says nothing about them.
 
-def _outputs(table: Table, free: list[Column], designs: list[Column]) -> list[Column]:
-    if len(named := [column for column in free if role_of(column.name) is Role.VALUE]) == 1:
-        return named
-    measures = _measures(table, free)
-    measures = [c for c in measures if role_of(c.name) is not Role.REMARK] or measures
-    if any(role_of(column.name) is Role.COUNTED for column in table.columns):
-        return measures  # an export has no parameters, but may have an output without noise
-    groups = rows_by_design(table, designs).values()
-    return [column for column in measures if not _is_fixed_within(column, groups)] or measures
+    def _form(self) -> str:
+        # Numbers under no name are a design that lost its header, or the halves of split cells.
+        for column in (c for c in self.free if not c.name and any(map(is_number, c.sample))):
+            cause = f"{quoted(column.sample[0])} has no name above it; put quotes around a number "
+            cause += f"with a comma, name the column, or give --ignore {column.letter}"
+            raise self.table.error(cause, column.filled.argmax(), column)
+        if not self.designs or self.values or groups(self.designs) < self.rows:
+            return "long" if self.designs else "wide"
+        if any(words(column.name)[-1:] in (("mean",), ("average",)) for column in self.free):
+            cause = "holds each design's mean, but not the columns n and sd that must go with it"
+            raise self.table.error(f"{cause} where there are no single replications")
+        return "across" if sum(bool(_NUMBERED.fullmatch(c.name)) for c in self.free) > 1 else "long"
 
-
-def _refuse_nameless(table: Table, free: list[Column]) -> None:
-    """Numbers under no name are a design that lost its header, or the halves of split cells."""
-    for column in free:
-        for row, cell in () if column.name else column.cells.items():
-            if is_number(cell):
-                raise table.error(
-                    f"{quoted(cell)} has no name above it; put quotes around a number with a "
-                    f"comma, name the column, or give --ignore {column.letter}",
-                    row,
-                    column,
-                )
-
-
-def _measures(table: Table, free: list[Column]) -> list[Column]:
-    """The columns with numbers, or with failed attempts at numbers, which must not go unseen."""
-    measures = [
-        column
-        for column in free
-        if any(map(stands_for_a_number, column.cells.values()))
-        and not (role_of(column.name) is Role.REMARK and _is_text(column))
-    ]
-    if measures:
-        return measures
-    if not free:
-        raise table.error("has no column of results; name it with --value-column")
-    row, cell = next(iter(free[-1].cells.items()))
-    raise table.error(f"{quoted(cell)} is not a number", row, free[-1])
-
-
-def _refuse_second_factor(table: Table, unused: list[Column], designs: list[Column]) -> None:
-    """Refuse to pool rows that another column tells apart, such as a metric or a load."""
-    groups = rows_by_design(table, designs).values()
-    for column in unused:
-        is_factor = _varies(column) if _is_text(column) else _is_factor(column)
-        is_full = len(column.cells) == len(table.rows)
-        is_remark = role_of(column.name) is Role.REMARK
-        if is_factor and is_full and not is_remark and not _is_fixed_within(column, groups):
-            both = " ".join(f"--design-column {quoted(c.name)}" for c in [*designs, column])
-            levels = some(map(quoted, dict.fromkeys(column.labels.values())), 3)
-            raise table.error(
-                f"divides each design's rows further ({levels}); give {both} to keep them apart, "
-                f"or --ignore {quoted(column.name)} to pool them",
-                column=column,
-            )
-
-
-def _is_text(column: Column) -> bool:
-    sample = list(islice(column.cells.values(), _SAMPLE))
-    numbers = sum(map(is_number, sample))
-    return numbers + sum(map(is_missing, sample)) < len(sample) and 2 * numbers <= len(sample) - 1
-
-
-def _all_whole(column: Column) -> bool:
-    return all(whole(cell) is not None for cell in column.cells.values())
-
-
-def _repeats(column: Column) -> bool:
-    return len(set(column.labels.values())) < len(column.labels)
-
-
-def _varies(column: Column) -> bool:
-    """Whether the column has several labels, which on the whole come back."""
-    return 2 <= len(set(column.labels.values())) <= math.ceil(len(column.labels) * 2 / 3)
-
-
-def _is_factor(column: Column) -> bool:
-    """Whether the numbers come back as settings do: in blocks, in a cycle, or equally often."""
-    labels = list(column.labels.values())
-    counts = Counter(labels)
-    levels, fewest = len(counts), min(counts.values(), default=0)
-    if levels < 2 or fewest < 2:
-        return False
-    is_binary = all(level in ("0", "1") or not any(map(str.isdigit, level)) for level in counts)
-    if is_binary and fewest < 8:  # a few yes-or-no results easily fall into such a pattern
-        return False
-    in_blocks = sum(a != b for a, b in pairwise(labels)) == levels - 1
-    in_a_cycle = labels[levels:] == labels[:-levels]
-    equally_often = not is_binary and fewest == max(counts.values()) >= 5
-    return in_blocks or in_a_cycle or equally_often
-
-
-def _counts(column: Column, groups: Iterable[list[int]], shortest: int) -> bool:
-    longest = 0
-    for rows in groups:
-        numbers = (whole(column.cells.get(row, "")) for row in rows)
-        if any(a is None or b != a + 1 for a, b in pairwise(numbers)):
-            return False
-        longest = max(longest, len(rows))
-    return longest >= shortest
-
-
-def _is_fixed_within(column: Column, groups: Iterable[list[int]]) -> bool:
-    """Whether each design has one label in this column, as it has for a parameter."""
-    labels = ({column.labels.get(row) for row in rows} for rows in groups)
-    return all(len(own) == 1 and None not in own for own in labels)
-
-
-def _without(columns: list[Column], others: Iterable[Column]) -> list[Column]:
-    gone = set(others)
-    return [column for column in columns if column not in gone]
-
-
-def _first(columns: list[Column]) -> Column | None:
-    return columns[0] if columns else None
+    def _results(self) -> list[Column]:
+        """The columns with numbers, or with failed attempts at numbers, which must be seen."""
+        if not self.free:
+            raise self.table.error("has no column of results; name it with --value-column")
+        found = [c for c in self.free if any(map(stands_for_a_number, c.sample))]
+        found = [c for c in found if c.role is not Role.REMARK or not c.is_text] or self.free[-1:]
+        if self.form != "long" or len(found) == 1:
+            return found
+        if len(named := [column for column in found if column.role is Role.VALUE]) == 1:
+            return named
+        found = [c for c in found if c.role not in (Role.REMARK, Role.FACTOR)] or found
+        # A parameter is the same within each design. A tool's output may be so too.
+        unsure = (c for c in found if c.role is not Role.OUTPUT and c.filled.all())
+        fixed = {column for column in unsure if not divides(column, self.designs)}
+        return [column for column in found if column not in fixed] or found

@@ -5,10 +5,10 @@ from collections import Counter
 from statistics import median_low
 
 from nextrep.files.cells import Cell, Row, label, words
-from nextrep.files.headers import role_of
+from nextrep.files.headers import is_bookkeeping
 from nextrep.files.numbers import is_missing, is_number
 
-_LOOK_AHEAD = 60
+LOOK_AHEAD = 60
 _UNIT = re.compile(
     r"\(.*\)|\[.*\]|[-–%$€£¥]|(?:ms|s|secs?|seconds|mins?|minutes|h|hrs?|hours|days|m|km|kg|t|kwh"
     r"|usd|eur|gbp|pcs|units?)(?:/\w+)?",
@@ -23,9 +23,8 @@ _SUMMARIES = frozenset(_SUMMARY_WORDS.split())
 _SUMMARY_QUALIFIERS = frozenset(["grand", "overall", "standard", "sample", "dev"])
 
 
-def find_header(rows: list[Row]) -> int:
+def find_header(head: list[Row]) -> int:
     """The position of the row of names: the first row that is not a title or a comment."""
-    head = rows[:_LOOK_AHEAD]
     width = median_low(len(row.cells) for row in head[len(head) // 2 :])
     start = next((at for at in range(len(head)) if not _is_title(head, at, width)), 0)
     header = start
@@ -42,7 +41,7 @@ def is_units(header: Row, row: Row) -> bool:
     """Whether the row below the header gives the columns' units."""
     texts = [label(cell) for cell in row.cells.values()]
     names_a_design = any(
-        role_of(label(header.cells.get(index, ""))) and label(cell).isalpha()
+        is_bookkeeping(label(header.cells.get(index, ""))) and label(cell).isalpha()
         for index, cell in row.cells.items()
     )
     return all(_UNIT.fullmatch(text) for text in texts) and not names_a_design
@@ -126,4 +125,4 @@ def _has_number(row: Row) -> bool:
 
 
 def _has_role(row: Row) -> bool:
-    return any(role_of(label(cell)) for cell in row.cells.values())
+    return any(is_bookkeeping(label(cell)) for cell in row.cells.values())

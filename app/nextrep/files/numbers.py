@@ -48,8 +48,6 @@ def readings(cell: Cell) -> Readings:
     True and false are 1 and 0.
     """
     text = label(cell).translate(_PLAIN_SIGNS)
-    if not isinstance(cell, str) and not isinstance(cell, bool):
-        return Readings(float(text), float(text)) if text[-1].isdigit() else NOT_A_NUMBER
     if (truth := BOOLEANS.get(text.casefold())) is not None:
         return Readings(float(truth), float(truth))
     if text.startswith("(") and text.endswith(")"):

@@ -4,10 +4,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
-from nextrep.errors import invalid
+from nextrep.errors import InvalidInputError, Problem, invalid
 
-_CHOICES = {"decimal": (".", ","), "form": ("long", "wide")}
-_LISTS = ("design_column", "value_column", "ignore")
+_CHOICES = {
+    "decimal": (".", ","),
+    "form": ("long", "wide"),
+    "per_run": ("mean", "last", "sum", "min", "max"),
+}
+_LISTS = ("design_column", "value_column", "ignore", "run_column")
+
+
+class AmbiguousTableError(InvalidInputError):
+    """A table needs an option. `options` has those that would each do, as typed in a command."""
+
+    def __init__(self, *problems: Problem, options: Sequence[str] = ()) -> None:
+        super().__init__(*problems)
+        self.options = options
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,8 @@ class Reading:
         value_column: The columns that hold results.
         ignore: Columns to leave out.
         skip_missing: Whether to leave out cells such as `NA`, rather than refuse them.
+        run_column: The columns that, with the design, tell which rows are one replication.
+        per_run: How a run's rows become one value: `mean`, `last`, `sum`, `min` or `max`.
     """
 
     sheet: str | None = None
@@ -37,11 +51,13 @@ class Reading:
     value_column: Sequence[str] = ()
     ignore: Sequence[str] = ()
     skip_missing: bool = False
+    run_column: Sequence[str] = ()
+    per_run: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in (None, *choices):
-                raise invalid(name, f"must be {choices[0]!r} or {choices[1]!r}")
+                raise invalid(name, f"must be {' or '.join(map(repr, choices))}")
         for name in ("sheet", "encoding", "delimiter"):
             if not isinstance(getattr(self, name), str | None):
                 raise invalid(name, "must be text")

@@ -57,7 +57,7 @@ class ResultTable:
         reading: One sentence on how the table was read.
         numbered: Whether the order of each design's results is that of their replication numbers,
             seeds or pairs, and not merely that of the file.
-        seeds: Each result's seed, by design, if the table has seeds.
+        seedless: By design, how many of the first results lack a seed in a table that has seeds.
         summaries: Each design's figures, if the table has those in place of replications.
         unsound: A sentence on why no confidence may be claimed from these results, if none may.
     """
@@ -67,9 +67,9 @@ class ResultTable:
     notes: list[str] = field(default_factory=list)
     reading: str = field(default="", compare=False)
     numbered: bool = field(default=False, compare=False)
-    seeds: Mapping[str, NDArray[Any]] | None = field(default=None, compare=False)
-    summaries: Mapping[str, Summary] | None = None
+    seedless: Mapping[str, int] = field(default_factory=dict, compare=False)
     unsound: str | None = None
+    summaries: Mapping[str, Summary] | None = None
 
     @cached_property
     def values(self) -> Mapping[str, Floats]:
@@ -85,21 +85,16 @@ class ResultTable:
 
 def _array(design: str, results: Sequence[Any], outputs: list[str] | None) -> Floats:
     """Check the results that a caller gave for one design, and return them as an array."""
-    numbers = []
+    array = np.empty((len(results), len(outputs or "1")))
     for at, result in enumerate(results):
+        own: list[Any] = (
+            list(map(result.get, outputs)) if outputs and isinstance(result, Mapping) else [result]
+        )
         place = f"prior_results.{design}[{at}]"
-        if outputs and isinstance(result, Mapping):
-            if lacking := [name for name in outputs if name not in result]:
-                raise invalid(place, f"lacks the output {lacking[0]!r}")
-            own = [result[name] for name in outputs]
-        elif outputs and len(outputs) > 1:
-            raise invalid(place, f"must be an object with the outputs {', '.join(outputs)}")
-        else:
-            own = [result]
-        for number in own:
-            if not isinstance(number, Real | np.bool_):
-                raise invalid(place, "must be a number")
-            if not -LARGEST <= (number if isinstance(number, int) else float(number)) <= LARGEST:
-                raise invalid(place, f"must be finite, and within ±{LARGEST:g}")
-        numbers += own
-    return np.array(numbers, float).reshape(len(results), len(outputs or "1"))
+        if len(own) < array.shape[1] or not all(isinstance(n, Real | np.bool_) for n in own):
+            wanted = f"hold a number for {' and '.join(outputs)}" if outputs else "be a number"
+            raise invalid(place, f"must {wanted}")
+        if not all(abs(n if isinstance(n, int) else float(n)) <= LARGEST for n in own):
+            raise invalid(place, f"must be finite and at most {LARGEST:g} in size")
+        array[at] = own
+    return array

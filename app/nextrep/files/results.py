@@ -1,22 +1,24 @@
-"""Past results from a table, in long or wide form."""
+"""Past results from a table."""
 
-import math
 import re
-from collections.abc import Hashable, Sequence
-from itertools import islice
+from collections.abc import Sequence
 
-from nextrep.files.cells import label, loose, quoted, some
+import numpy as np
+
+from nextrep.files.cells import loose, numbered, quoted, some
+from nextrep.files.column import Array, Column, combined, count_distinct, flags, named
 from nextrep.files.decimals import read_numbers
+from nextrep.files.formats.known import read_table
+from nextrep.files.formats.summaries import read_summaries
 from nextrep.files.headers import output_name
-from nextrep.files.layout import Layout, find_layout, rows_by_design
+from nextrep.files.layout import Layout
 from nextrep.files.margins import is_summary
-from nextrep.files.numbers import BOOLEANS, is_missing, is_number, readings, whole
+from nextrep.files.numbers import is_missing, is_number
 from nextrep.files.options import Reading
-from nextrep.files.pairing import Replication, Replications, line_up, note_reused_seeds
-from nextrep.files.result_table import ResultTable
-from nextrep.files.table import Column, Table, numbered, read_table
-
-_LARGEST = 1e150
+from nextrep.files.pairing import line_up, note_reused_seeds
+from nextrep.files.result_table import LARGEST, ResultTable
+from nextrep.files.runs import Results, keys_of, one_per_run, series_doubt
+from nextrep.files.table import Table
 
 
 def read_results(
@@ -26,8 +28,9 @@ def read_results(
     *,
     outputs: Sequence[str] | None = None,
     paired: bool = False,
+    to_judge: bool = False,
 ) -> ResultTable:
-    """The results in a CSV, TSV, JSON or workbook file.
+    """The results in a CSV, TSV, JSON, Parquet or workbook file.
 
     Args:
         content: The file's bytes.
@@ -36,197 +39,182 @@ def read_results(
         outputs: The outputs to read, each from the column of its name. By default, all.
         paired: Line the replications up, so that the n-th of every design shares a row (wide
             form), or a seed or replication number (long form).
+        to_judge: Take a table of means or a series too, which no study may start from.
 
     Raises:
         InvalidInputError: The file is malformed or ambiguous.
     """
-    table = read_table(content, filename, reading or Reading(), "results")
+    reading = reading or Reading()
+    wanted = reading.value_column or outputs or ()
+    table = read_table(content, filename, reading, wanted)
     _require_header(table)
-    layout = find_layout(table, outputs)
-    if layout.counted:
-        _drop_uncounted(table, layout.counted, layout.values)
-    numbers = dict(zip(layout.values, _read_values(table, layout.values), strict=True))
-    names = None
-    if layout.form == "long":
-        if outputs or len(numbers) > 1:
-            names = _output_names(table, layout.values, outputs)
-        found = _read_long(table, layout, numbers, names)
-    elif outputs and len(outputs) > 1:
-        raise table.error("needs a column of designs beside its outputs; give --design-column")
-    elif layout.form == "wide":
-        found = _read_wide(table, numbers)
-    else:
-        found = _read_across(table, layout, numbers)
-    _note_lookalikes(table, list(found))
-    if paired:
-        found = line_up(table, found)
-    elif layout.seed:
-        note_reused_seeds(table, found, layout.seed)
-    values = {name: [rep.value for rep in reps] for name, reps in found.items()}
-    return ResultTable(
-        values, names, table.notes, f"Read {filename} in {layout.form} form.", paired
-    )
+    if summaries := read_summaries(table, wanted, is_allowed=to_judge and not paired):
+        return summaries
+    layout = Layout(table, wanted)
+    output_names = _output_names(layout, outputs, to_judge=to_judge)
+    names, found = _results(layout)
+    found, is_numbered = _in_order(layout, one_per_run(layout, found), names, paired)
+    ends = np.bincount(found.design, minlength=len(names)).cumsum()[:-1]
+    values = dict(zip(names, np.split(found.values, ends), strict=True))
+    seedless = {}
+    if seed := layout.seed:
+        rows = dict(zip(names, np.split(found.at, ends), strict=True))
+        seedless = {name: int((~seed.filled[at]).cumprod().sum()) for name, at in rows.items()}
+        if not paired:
+            note_reused_seeds(
+                table, seed, {n: seed.keys[at[seed.filled[at]]] for n, at in rows.items()}
+            )
+    unsound = series_doubt(layout, list(values.values()))
+    if unsound and not to_judge:
+        raise table.error(unsound[0].lower() + unsound[1:-1])
+    _note_lookalikes(table, names)
+    sentence = _sentence(layout, len(names), len(found.at))
+    return ResultTable(values, output_names, table.notes, sentence, is_numbered, seedless, unsound)
 
 
 def _require_header(table: Table) -> None:
     """Refuse to take a first row of results for the names, which would lose it."""
-    named = [column for column in table.columns if column.name]
-    numeric = [c for c in named if is_number(c.name) and c.name.casefold() != "no"]
+    numeric = [c for c in table.columns if is_number(c.name) and c.name.casefold() != "no"]
     if not numeric or not table.header_row or table.reading.header_row:
         return
-    others = [column for column in named if not is_number(column.name)]
-    if others:
-        is_header = not any(column.name in column.labels.values() for column in others)
-    else:
-        below = [text for c in numeric for text in islice(c.labels.values(), 10)]
-        is_header = max(_decimals(c.name) for c in numeric) + 1 < max(
-            map(_decimals, below), default=0
-        )
-        if is_header:
-            table.note(f"the numbers in row {table.header_row} are read as the designs' names")
-    if not is_header:
-        raise table.error(
-            "looks like results rather than names; add a header, or give "
-            f"--header-row {table.header_row} if it is one, or --header-row 0 if there is none",
-            table.header_row,
-        )
+    if others := [column for column in table.columns if column.name and not is_number(column.name)]:
+        if not any(column.is_text and column.name in column.levels[0] for column in others):
+            return
+    elif max(_decimals(c.name) for c in numeric) + 1 < max(
+        (_decimals(text) for column in numeric for text in column.sample[:10]), default=0
+    ):
+        table.note(f"the numbers in row {table.header_row} are read as the designs' names")
+        return
+    advice = f"--header-row {table.header_row} if it is one, or --header-row 0 if there is none"
+    raise table.error(f"looks like results rather than names; add a header, or give {advice}", -1)
 
 
 def _decimals(number: str) -> int:
-    fraction = re.search(r"[.,]([0-9]+)$", number)
-    return len(fraction[1]) + 1 if fraction else 0
+    return len(fraction[0]) if (fraction := re.search(r"[.,][0-9]+$", number)) else 0
 
 
-def _drop_uncounted(table: Table, counted: Column, values: list[Column]) -> None:
-    """Leave out what an exported study had not counted: those results lean to the quick runs."""
-    for row, cell in counted.cells.items():
-        if label(cell).casefold() not in {*BOOLEANS, "0", "1"}:
-            raise table.error(f"{quoted(cell)} is neither true nor false", row, counted)
-    if gone := [row for row, cell in counted.cells.items() if not readings(cell).point]:
-        table.note(f"left out {numbered('row', gone)}, which the study had not counted")
-        table.rows = sorted(set(table.rows) - set(gone))
-        for column in values:
-            column.cells = {row: column.cells[row] for row in table.rows if row in column.cells}
-
-
-def _read_values(table: Table, columns: list[Column]) -> list[dict[int, float]]:
-    numbers = read_numbers(table, columns)
-    for column, by_row in zip(columns, numbers, strict=True):
-        skipped = []
-        for row, cell in column.cells.items():
-            if row in by_row:
-                if abs(by_row[row]) > _LARGEST:
-                    raise table.error(f"{quoted(cell)} is beyond ±{_LARGEST:g}", row, column)
-            elif not is_missing(cell):
-                raise table.error(f"{quoted(cell)} is not a number", row, column)
-            elif not table.reading.skip_missing:
-                advice = "empty the cell, or give --skip-missing to leave such cells out"
-                raise table.error(f"{quoted(cell)} is not a number; {advice}", row, column)
-            else:
-                skipped.append(row)
-        if skipped:
-            table.note(f"column {column} has no number in {numbered('row', skipped)}")
-    return numbers
-
-
-def _output_names(table: Table, columns: list[Column], wanted: Sequence[str] | None) -> list[str]:
+def _output_names(
+    layout: Layout, wanted: Sequence[str] | None, *, to_judge: bool
+) -> list[str] | None:
+    table, columns = layout.table, layout.values
+    if layout.form != "across":
+        table.refuse_twins(columns)
+    if layout.form != "long":
+        if wanted and len(wanted) > 1:
+            raise table.error("needs a column of designs beside its outputs; give --design-column")
+        return None
     if wanted and len(wanted) != len(columns):
         raise table.error(f"needs one --value-column for each of {len(wanted)} outputs")
-    table.refuse_twins(columns)
-    return list(wanted or (output_name(column.name) for column in columns))
+    names = list(wanted or (output_name(column.name) for column in columns))
+    if to_judge and not wanted and len(names) > 1:
+        cause = f"has the outputs {some(names[:-1], 12)} and {names[-1]}; choose one with "
+        cause += "--value-column, or give each a direction or limit"
+        raise table.error(cause, options=[flags("value-column", [c]) for c in columns[:6]])
+    return names if wanted or len(names) > 1 else None
 
 
-def _read_long(
-    table: Table, layout: Layout, numbers: dict[Column, dict[int, float]], names: list[str] | None
-) -> Replications:
-    groups = _named_groups(table, layout.designs)
-    key = layout.seed or layout.number
+def _numbers(table: Table, columns: list[Column]) -> Array:
+    """The cells' values by row and column, with NaN for those that are left out."""
+    numbers = read_numbers(table, columns)
+    for column, values in zip(columns, numbers, strict=True):
+        faults = np.flatnonzero(column.filled & ~(abs(values) <= LARGEST))
+        for at in faults:
+            if not np.isnan(values[at]):
+                raise table.error(f"{quoted(column.text(at))} is beyond ±{LARGEST:g}", at, column)
+            cause = f"{quoted(text := column.text(at))} is not a number"
+            if not is_missing(text):
+                raise table.error(cause, at, column)
+            if not table.reading.skip_missing:
+                cause += "; empty the cell, or give --skip-missing to leave such cells out"
+                raise table.error(cause, at, column, ["--skip-missing"])
+        if len(faults):
+            table.note(f"column {column} has no number in {numbered('row', table.rows[faults])}")
+    return np.column_stack(numbers)
+
+
+def _results(layout: Layout) -> tuple[list[str], Results]:
+    """The designs' names, and the result in each row (long form) or cell."""
+    table, numbers = layout.table, _numbers(layout.table, layout.values)
+    if layout.form == "long":
+        names, design = table.designs_by(layout.designs)
+        found = Results(design, np.arange(len(design)), numbers)
+        if (lacking := np.isnan(numbers).any(axis=1)).any():
+            table.note(f"left out {numbered('row', table.rows[lacking])}: a result is missing")
+            found = found.take(np.flatnonzero(~lacking))
+    elif layout.form == "across":
+        names, design = table.designs_by(layout.designs)
+        place, at = np.nonzero(~np.isnan(numbers.T))
+        found = Results(design[at], at, numbers[at, place, None])
+    else:
+        at, place = np.nonzero(~np.isnan(numbers := _without_derived(layout, numbers)))
+        names, found = [c.name for c in layout.values], Results(place, at, numbers[at, place, None])
+        for column in layout.values:
+            if len(gaps := table.rows[~column.filled & (column.filled[::-1].cumsum()[::-1] > 0)]):
+                where = numbered("row", gaps)
+                table.note(f"column {column} is empty in {where}, above its last result")
+    if not len(found.at):
+        raise table.error("has no results")
+    return names, found
+
+
+def _without_derived(layout: Layout, numbers: Array) -> Array:
+    """Leave out columns like `Mean` or `Max` that do hold each row's mean or maximum."""
+    is_suspect = np.array([is_summary(column.name) for column in layout.values])
+    if layout.reading.value_column or not 0 < is_suspect.sum() <= min(12, len(is_suspect) - 2):
+        return numbers
+    rest, head = np.ma.masked_invalid(numbers[:50, ~is_suspect]), numbers[:50, is_suspect]
+    figures = (
+        figure(axis=1).filled(np.nan)[:, None]
+        for figure in (rest.sum, rest.mean, rest.min, rest.max)
+    )
+    fits = np.any([np.isclose(head, figure, rtol=1e-3, atol=0.0051) for figure in figures], axis=0)
+    derived = np.flatnonzero(is_suspect)[(fits | np.isnan(head)).all(axis=0)]
+    layout.table.leave_out((layout.values[i] for i in derived), "worked out from the other columns")
+    layout.values = [column for i, column in enumerate(layout.values) if i not in derived]
+    return np.delete(numbers, derived, axis=1)
+
+
+def _in_order(
+    layout: Layout, found: Results, names: list[str], paired: bool
+) -> tuple[Results, bool]:
+    """The results by design, and whether their order within each is that of their runs."""
+    number = layout.number
+    # Numbers that lie far apart are only labels.
+    is_numbered = bool(number and number.is_whole and np.ptp(number.keys) < 2 * layout.rows)
+    if number and is_numbered:
+        found = found.take(np.argsort(number.keys[found.at], kind="stable"))
+    if paired:
+        found = line_up(layout.table, found, _pairing_keys(layout, found), names)
+    order = np.argsort(found.design.astype(np.min_scalar_type(len(names))), kind="stable")
+    return found.take(order), is_numbered or paired or bool(layout.seed) or layout.form == "across"
+
+
+def _pairing_keys(layout: Layout, found: Results) -> Array:
+    """What a result shares with those of other designs that had the same random numbers."""
+    if layout.form == "across":
+        return np.nonzero([~np.isnan(np.fmin(*c.readings)) for c in layout.values])[0]
+    if layout.form == "wide":
+        return keys_of(layout.runs, found.at) if layout.reading.per_run else found.at
     # A number that runs on through the whole file pairs nothing; the order within designs does.
-    if key and key is layout.number and len(set(key.labels.values())) == len(key.labels):
-        key = None
-    found: Replications = {}
-    incomplete = []
-    for design, rows in groups.items():
-        found[design] = []
-        for position, row in enumerate(rows):
-            if not all(row in by_row for by_row in numbers.values()):
-                incomplete.append(row)
-                continue
-            values = [by_row[row] for by_row in numbers.values()]
-            value = dict(zip(names, values, strict=True)) if names else values[0]
-            # A row without its seed shares its random numbers with no other.
-            shared = _key(key.labels[row]) if key and row in key.labels else (position, key and row)
-            found[design].append(Replication(shared, row, value))
-    if incomplete:
-        table.note(f"left out {numbered('row', sorted(incomplete))}: a result is missing")
-    return found
+    if key := layout.seed or layout.number:
+        keys = keys_of([key], found.at)
+        if key is layout.seed or count_distinct(keys) < len(keys):
+            return keys
+    # A missing result keeps its place in that order.
+    rows = found.at if layout.reading.per_run else np.arange(layout.rows)
+    design = combined(*(column.keys[rows] for column in layout.designs))
+    order, places = np.argsort(design, kind="stable"), np.empty(layout.rows, int)
+    places[rows[order]] = np.arange(len(rows)) - np.searchsorted(design[order], design[order])
+    return places[found.at]
 
 
-def _key(text: str) -> Hashable:
-    return text if (number := whole(text)) is None else number
-
-
-def _named_groups(table: Table, designs: list[Column]) -> dict[str, list[int]]:
-    """Each design's rows. Several columns name a design as a grid does: `s=600,S=700`."""
-    for column in designs:
-        if len(column.cells) < len(table.rows):
-            for row in table.rows:
-                if row not in column.cells:
-                    raise table.error("is empty, where the design should be named", row, column)
-    groups = rows_by_design(table, designs)
-    if len(designs) == 1:
-        return {labels[0]: rows for labels, rows in groups.items()}
-    return {
-        ",".join(f"{c.name}={text}" for c, text in zip(designs, labels, strict=True)): rows
-        for labels, rows in groups.items()
-    }
-
-
-def _read_wide(table: Table, numbers: dict[Column, dict[int, float]]) -> Replications:
-    table.refuse_twins(list(numbers))
-    derived = [] if table.reading.value_column else _derived_columns(numbers)
-    table.leave_out(derived, "worked out from the other columns")
-    position = {row: at for at, row in enumerate(table.rows)}
-    found = {}
-    for column, by_row in numbers.items():
-        if column in derived:
-            continue
-        found[column.name] = [Replication(row, row, value) for row, value in by_row.items()]
-        length = position[max(column.cells)] + 1 if column.cells else 0
-        if count := length - len(column.cells):
-            first = next(row for row in table.rows if row not in column.cells)
-            more = f" and {count - 1} more" if count > 1 else ""
-            table.note(f"column {column} is empty in row {first}{more}, above its last result")
-    return found
-
-
-def _derived_columns(numbers: dict[Column, dict[int, float]]) -> list[Column]:
-    """Columns like `Mean` or `Max` that do hold each row's mean or maximum."""
-    suspects = [column for column in numbers if is_summary(column.name)]
-    if not suspects or len(suspects) > 12 or len(numbers) - len(suspects) < 2:
-        return []
-    designs = [by_row for column, by_row in numbers.items() if column not in suspects]
-
-    def is_derived(row: int, value: float) -> bool:
-        given = [by_row[row] for by_row in designs if row in by_row] or [math.nan]
-        figures = (sum(given), sum(given) / len(given), min(given), max(given))
-        return any(math.isclose(value, figure, rel_tol=1e-3, abs_tol=0.0051) for figure in figures)
-
-    return [
-        c for c in suspects if all(is_derived(*cell) for cell in islice(numbers[c].items(), 50))
-    ]
-
-
-def _read_across(
-    table: Table, layout: Layout, numbers: dict[Column, dict[int, float]]
-) -> Replications:
-    table.note("each row is read as one design's replications")
-    design_in = {rows[0]: design for design, rows in _named_groups(table, layout.designs).items()}
-    found: Replications = {design: [] for design in design_in.values()}
-    for column, by_row in numbers.items():
-        for row, value in by_row.items():
-            found[design_in[row]].append(Replication(column.index, row, value))
-    return found
+def _sentence(layout: Layout, designs: int, reps: int) -> str:
+    by = f"by {named(layout.designs)}" if layout.designs else "in a column each"
+    made = f"{reps:,} replications"
+    if layout.reading.per_run and layout.runs:
+        made += f" (the {layout.reading.per_run} of each run, by {named(layout.runs)})"
+    form = "with a row for each design" if layout.form == "across" else f"in {layout.form} form"
+    return layout.table.sentence(form, f"{designs:,} designs {by}", named(layout.values), made)
 
 
 def _note_lookalikes(table: Table, names: list[str]) -> None:

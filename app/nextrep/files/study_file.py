@@ -6,13 +6,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from nextrep import files
 from nextrep.errors import invalid
 from nextrep.files.cells import loose
-from nextrep.files.designs import read_designs
 from nextrep.files.documents import parse_json, parse_toml, parse_yaml
 from nextrep.files.options import Reading
-from nextrep.files.results import read_results
-from nextrep.files.text import decode, read_bytes
+from nextrep.files.text import as_utf8, read_bytes
 
 _PARSERS = {".toml": parse_toml, ".yaml": parse_yaml, ".yml": parse_yaml, ".json": parse_json}
 
@@ -38,23 +37,24 @@ def read_study_file(
     if parse is None:
         raise invalid(str(path), "a study file's name must end in .toml, .yaml, .yml or .json")
     notes: list[str] = []
-    document = parse(decode(content, str(path), notes), str(path))
+    document = parse(as_utf8(content, str(path), notes).decode(), str(path))
     if not document or not isinstance(document, dict):
         raise invalid(str(path), "must hold a study's fields, such as designs and direction")
 
     if source := _table(document.get("designs"), path.parent):
-        designs = read_designs(*source)
+        designs = files.read_designs(*source)
         document["designs"] = designs.designs
         notes += designs.notes
     if source := _table(document.get("prior_results"), path.parent):
-        results = read_results(*source, outputs=_names(document.get("outputs")) or None)
+        results = files.read_results(*source, outputs=_names(document.get("outputs")) or None)
         if results.outputs and "outputs" not in document:
             raise invalid(
                 source[1],
                 f"has several outputs ({', '.join(results.outputs)}); choose one with value_column",
             )
         document["prior_results"] = _respelled(results.prior_results, document.get("designs"))
-        notes += results.notes
+        # A plain table, of which all was read, needs no word.
+        notes += [results.reading, *results.notes] if results.notes or source[2].per_run else []
     for text in notes:
         note(text)
     return document

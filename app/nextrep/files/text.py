@@ -6,88 +6,67 @@ from pathlib import Path
 
 from nextrep.errors import invalid
 
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
-_DECODED_UTF8 = re.compile(r"[^\x00-\x7f\ufffd]")
+_MOST_BYTES = 2**34
 # Western text has an accent here and there. Runs of them are another script's bytes.
-_OTHER_SCRIPT = re.compile(r"[\x81\x8d\x8f\x90\x9d\ufffd]|[^\x00-\x7f\xa0]{3}")
-_BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
+_OTHER_SCRIPT = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{3}")
+_CONTROLS = [*range(0x09), *range(0x0E, 0x1A)]
 
 
 def read_bytes(path: Path) -> bytes:
     """A file's content, or an `InvalidInputError` that says why it cannot be read."""
     try:
+        if path.stat().st_size > _MOST_BYTES:
+            raise invalid(str(path), f"is over the limit of {_MOST_BYTES >> 30} GiB")
         return path.read_bytes()
     except OSError as error:
         raise invalid(str(path), f"cannot be read: {error.strerror}") from None
 
 
-def decode(content: bytes, filename: str, notes: list[str], encoding: str | None = None) -> str:
-    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, or in the encoding given.
-
-    Windows-1252 cannot be told for certain from its neighbours, so reading it adds a note.
-    """
-    encoding = encoding or _marked_encoding(content)
+def as_utf8(content: bytes, filename: str, notes: list[str], encoding: str | None = None) -> bytes:
+    """A file in UTF-8, UTF-16, UTF-32, Windows-1252 or the encoding given, as plain UTF-8."""
+    if not encoding and (0 in content[:4096] or content[:2] in (b"\xff\xfe", b"\xfe\xff")):
+        encoding = found if (found := _detect(content)).startswith(("utf-16", "utf-32")) else None
     try:
-        text = content.decode(encoding or "utf-8")
+        if encoding or not content.isascii():
+            content = content.decode(encoding or "utf-8").encode()
     except LookupError:
         raise invalid("encoding", f"{encoding!r} is not a known text encoding") from None
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        if encoding or _is_damaged_utf8(content):
+    except UnicodeError as error:
+        at, text = getattr(error, "start", 0), content[:1_000_000].decode(errors="replace")
+        is_mostly_utf8 = len(re.findall(r"[^\x00-\x7f\ufffd]", text)) >= max(
+            text.count("\ufffd"), 1
+        )
+        if encoding or is_mostly_utf8:
             cause = f"is not valid {encoding or 'utf-8'}; save the file as UTF-8"
-            raise invalid(f"{filename}, line {line}", cause) from None
-        text = _decode_legacy(content, filename, notes)
-    if control := _BINARY.search(text):
+            raise invalid(_place(filename, content, at), cause) from None
+        content = content if 0 in content else _from_code_page(content, at, filename, notes)
+    if controls := [at for code in _CONTROLS if (at := content.find(code)) >= 0]:
+        cause = f"holds the control character {chr(content[min(controls)])!r}"
         raise invalid(
-            f"{filename}, line {_line_of(text, control)}",
-            f"holds the control character {control[0]!r}, so the file is damaged or is not text",
+            _place(filename, content, min(controls)),
+            f"{cause}, so the file is damaged or is not text",
         )
-    # DOS programs end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").removesuffix("\x1a")
+    while content.startswith(codecs.BOM_UTF8):
+        content = content[3:]
+    return content.removesuffix(b"\x1a")  # DOS programs end a file with Ctrl-Z.
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    # Without its mark, UTF-16 shows in the zero half of each digit and separator.
-    head = content[:4096]
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if abs(even - odd) > len(head) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+def _from_code_page(content: bytes, at: int, filename: str, notes: list[str]) -> bytes:
+    # A table has too few words for a detector to be sure of a code page, so it only hints.
+    if foreign := _OTHER_SCRIPT.search(content):
+        cause = "is neither UTF-8 nor Windows-1252; save the file as UTF-8, or name a table's code "
+        cause += f"page, perhaps with --encoding {_detect(content) or 'cp1251'}"
+        raise invalid(_place(filename, content, foreign.start()), cause) from None
+    read = f"read {content[at : at + 1].decode('cp1252')!r} as Windows-1252"
+    notes.append(f"{_place(filename, content, at)}: {read}; give --encoding if that is wrong")
+    return content.decode("cp1252").encode()
 
 
-def _is_damaged_utf8(content: bytes) -> bool:
-    text = content.decode("utf-8", "replace")
-    return len(_DECODED_UTF8.findall(text)) >= text.count("\ufffd")
+def _place(filename: str, content: bytes, at: int) -> str:
+    return f"{filename}, line {content.count(10, 0, at) + 1}"
 
 
-def _decode_legacy(content: bytes, filename: str, notes: list[str]) -> str:
-    text = content.decode("cp1252", "replace")
-    if _BINARY.search(text):
-        return text
-    if foreign := _OTHER_SCRIPT.search(text):
-        raise invalid(
-            f"{filename}, line {_line_of(text, foreign)}",
-            "is neither UTF-8 nor Windows-1252; save the file as UTF-8, "
-            "or name a table's code page, such as --encoding cp1251",
-        )
-    if first := _NOT_ASCII.search(text):
-        notes.append(
-            f"{filename} was read as Windows-1252, which puts {first[0]!r} on line "
-            f"{_line_of(text, first)}; give --encoding if that is wrong"
-        )
-    return text
+def _detect(content: bytes) -> str:
+    import chardet
 
-
-def _line_of(text: str, found: re.Match[str]) -> int:
-    return text.count("\n", 0, found.start()) + 1
+    return (chardet.detect(content[:100_000])["encoding"] or "").lower()

@@ -25,7 +25,7 @@ def read_workbook(
     Unless `sheet` names one, it is the sheet called `subject`, or the only one that holds a table.
     """
     sheets, hidden = _unpack(content, filename)
-    names = some(map(quoted, sheets))
+    names = some(list(map(quoted, sheets)))
     if sheet is not None:
         for matches in ([sheet], [name for name in sheets if loose(name) == loose(sheet)]):
             if matches and matches[0] in sheets:
@@ -42,12 +42,10 @@ def read_workbook(
         or visible
     )
     if len(tables) > 1:
-        cause = f"has tables on the sheets {some(map(quoted, tables))}"
+        cause = f"has tables on the sheets {some(list(map(quoted, tables)))}"
         raise invalid(filename, f"{cause}; choose one with --sheet, or name it {subject!r}")
-    if others := [name for name in filled if name != tables[0]]:
-        notes.append(
-            f"{filename}: read the sheet {quoted(tables[0])}, not {some(map(quoted, others))}"
-        )
+    if others := [quoted(name) for name in filled if name != tables[0]]:
+        notes.append(f"{filename}: read the sheet {quoted(tables[0])}, not {some(others)}")
     return sheets[tables[0]], tables[0]
 
 

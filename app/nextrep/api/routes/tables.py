@@ -2,6 +2,7 @@
 
 import base64
 from asyncio import to_thread
+from typing import Any
 
 from fastapi import Request, Response
 
@@ -21,20 +22,29 @@ router = section("Tables", "/v1/tables")
 @router.post("/designs", response_model=models.DesignTable, openapi_extra=takes(models.Upload))
 async def read_designs(request: Request) -> Response:
     """A table with a row for each design, as a study's `designs`."""
-    table = await to_thread(files.read_designs, *await _upload(request))
-    return json_response(await to_thread(plain, vars(table)))
+    upload = _upload(await read_fields(request, models.Upload))
+    return json_response(await to_thread(lambda: plain(vars(files.read_designs(*upload)))))
 
 
-@router.post("/results", response_model=models.ResultTable, openapi_extra=takes(models.Upload))
+@router.post(
+    "/results", response_model=models.ResultTable, openapi_extra=takes(models.ResultsUpload)
+)
 async def read_results(request: Request) -> Response:
     """A table of past replications, as a study's `prior_results`."""
-    table = await to_thread(files.read_results, *await _upload(request))
-    fields = {name: getattr(table, name) for name in models.ResultTable.model_fields}
-    return json_response(await to_thread(plain, fields))
+    body = await read_fields(request, models.ResultsUpload)
+    options = plain(body.get("options"), ("options",))
+    if not isinstance(options, dict | None):
+        raise invalid("options", "must be an object")
+    upload = (*_upload(body), files.Reading.from_mapping(options or {}))
+
+    def read() -> Any:
+        table = files.read_results(*upload)
+        return plain({name: getattr(table, name) for name in models.ResultTable.model_fields})
+
+    return json_response(await to_thread(read))
 
 
-async def _upload(request: Request) -> tuple[bytes, str]:
-    body = await read_fields(request, models.Upload)
+def _upload(body: dict[str, Any]) -> tuple[bytes, str]:
     filename = plain(body["filename"], ("filename",))
     if not isinstance(filename, str) or len(filename) > MAX_FILENAME_LENGTH:
         raise invalid("filename", f"must be text of at most {MAX_FILENAME_LENGTH} characters")

@@ -1,0 +1,60 @@
+"""A table that names the output of each row in a column such as `metric`."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from nextrep.files import factors
+from nextrep.files.cells import loose, quoted, some
+from nextrep.files.column import Column, combined
+from nextrep.files.formats.marks import where
+from nextrep.files.headers import Role
+from nextrep.files.table import Table
+
+
+def adapt(table: Table, wanted: Sequence[str]) -> None:
+    """Give each output that is asked for a column, since unlike outputs must not be pooled."""
+    measure = next((c for c in table.columns if c.role is Role.MEASURE and c.is_text), None)
+    if (
+        not measure
+        or len(measure.counts) < 2
+        or measure in map(table.get, table.reading.design_column)
+    ):
+        return
+    rest = [column for column in table.columns if column is not measure and column.sample]
+    value = next((c for c in rest if c.role is Role.VALUE), None) or next(
+        (column for column in reversed(rest) if not column.is_text and not column.role), None
+    )
+    rest = [column for column in rest if column is not value]
+    settings = [c for c in rest if c.role in (None, Role.DESIGN) and factors.varies(c)]
+    if not value or not any(c.role or c.is_text or factors.is_patterned(c) for c in settings):
+        return  # Nothing else names designs, so this column does.
+    masks = [where(measure, lambda text, name=name: loose(text) == loose(name)) for name in wanted]  # type: ignore[misc]
+    if not masks or not all(mask.any() for mask in masks):
+        names = [name for name in measure.levels[0] if name]
+        options = [f"--value-column {shlex.quote(name)}" for name in names[:6]]
+        cause = (
+            f"divides each design's rows by what they measure ({some(list(map(quoted, names)))})"
+        )
+        raise table.error(f"{cause}; choose one, as with {options[0]}", None, measure, options)
+    # The outputs of one replication agree in their design and numbering.
+    shared = [
+        c
+        for c in rest
+        if c.role in (Role.RUN, Role.SEED) or (c in settings and factors.divides(c, [measure]))
+    ]
+    key = combined(np.zeros(len(table.rows), int), *(column.keys for column in shared))
+    rows = [np.flatnonzero(mask) for mask in masks]
+    if len(rows) > 1:
+        rows = [own[np.argsort(key[own], kind="stable")] for own in rows]
+    if not all(np.array_equal(key[own], key[rows[0]]) for own in rows):
+        raise table.error("does not have every output for every replication", None, measure)
+    outputs: list[Column] = [replace(value, name=name, role=Role.OUTPUT) for name in wanted]
+    for column, own in zip(outputs, rows, strict=True):
+        column.keep(own)
+    table.rows_left_out += len(table.rows) - sum(map(len, rows))
+    table.columns = rest
+    table.keep(rows[0])
+    table.columns += outputs
