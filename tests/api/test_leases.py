@@ -84,7 +84,7 @@ def test_results_posted_again_with_next_get_the_same_leases_and_strand_none(http
 
     first = http.post(results, json=body).json()
 
-    assert [lease["reps"] for lease in first["leases"]] == [7, 2]
+    assert [lease["reps"] for lease in first["leases"]] == [9]
     assert http.post(results, json=body).json() == first
     assert http.get(study).json()["pending_reps"] == 9
 

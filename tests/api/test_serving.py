@@ -30,7 +30,7 @@ def test_after_kill_9_every_acknowledged_result_is_there_once(database_url, tmp_
         assert finish(client, study_id)["total_reps"] == 200
         rows = list(all_results(client, study_id))
         assert len({(row["design"], row["rep"]) for row in rows}) == len(rows) == 200
-        assert [row["value"] for row in rows[2:5]] == [0.25, 0.5, 0.75]
+        assert [row["value"] for row in rows if row["seed"] in told["seeds"]] == [0.25, 0.5, 0.75]
 
 
 def test_sigterm_lets_a_request_finish_and_leaves_one_file_and_a_clean_log(tmp_path):

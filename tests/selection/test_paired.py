@@ -28,7 +28,8 @@ def test_a_design_dropped_early_does_not_lead_on_the_luck_of_the_first_seeds():
     finish(study, simulate)
     means, _ = study.tallies.moments(slice(None))
     assert means[0].argmin() == 2
-    assert (study.verdict.groups, study.tallies.counted[2]) == ([[0]], 10)
+    assert study.verdict.groups == [[0]]
+    assert study.tallies.counted[2] < study.tallies.counted[0] / 4
 
 
 def test_a_constant_difference_blurred_by_printing_counts_as_no_spread():

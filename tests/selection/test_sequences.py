@@ -5,7 +5,7 @@ import pytest
 
 from nextrep.selection.evidence.base import Evidence
 from nextrep.selection.evidence.sequences import betting_sequence, t_sequence
-from nextrep.studies import parse_patch
+from nextrep.studies import status
 from tests.driving import counted_values, finish, normal, run_step, start
 
 
@@ -57,13 +57,12 @@ def test_the_betting_sequence_shows_a_true_claim_with_no_spread():
     assert 0.98**600 < doubt[-1] < 0.001
 
 
-def test_a_shown_claim_stays_shown_until_the_study_is_amended():
+def test_a_claim_that_was_shown_is_in_doubt_again_once_later_results_shake_it():
     study = start(3, tolerance=0.01, rule="equal", step_reps=30)
     run_step(study, normal([0, 0.001, 50], 0.1))
+    assert not any("d2" in b["designs"] for b in status(study, "")["bottlenecks"])
     run_step(study, normal([0, 0.001, 50], [0.1, 0.1, 300]))
-    assert [b["designs"][1] for b in study.verdict.findings.bottlenecks].count("d2") == 0
-    study.amend(parse_patch({"confidence": 0.99}), now=0)
-    assert any("d2" in b["designs"] for b in study.verdict.findings.bottlenecks)
+    assert any("d2" in b["designs"] for b in status(study, "")["bottlenecks"])
 
 
 @pytest.mark.parametrize("values", [(2.5, 3.5), (0, 0)])

@@ -72,7 +72,7 @@ def test_a_refusal_or_a_fault_in_a_shared_commit_spoils_only_its_own_request(ser
     study_id = service.create_study(THREE)["id"]
 
     def ask(stored, now):
-        return stored.study.ask(now, max_reps=1)[0].first_rep
+        return stored.study.ask(now, max_reps=1)[0].design
 
     def refuse(stored, now):
         raise invalid("field", "cause")

@@ -33,7 +33,8 @@ def test_one_designs_results_are_read_alone_however_many_rows_hold_them(service)
 
 def test_a_result_that_waits_its_turn_is_listed_but_not_counted(service):
     study_id = with_prior(service, a=[7.0])
-    service.ask(study_id, max_reps=2)
+    for _ in "abc":
+        service.ask(study_id, max_reps=2)
     [early] = service.ask(study_id, worker="quick", max_reps=1)["leases"]
     service.tell(early["id"], [3.0], seconds=[0.5])
 

@@ -12,7 +12,7 @@ CLOSE = normal([0, 0.05, 0.1])
 def test_an_expired_lease_goes_out_again_first_with_the_same_seeds():
     study = start(lease_seconds=5)
     [lost] = study.ask(0, max_reps=4)
-    assert study.ask(4.9, max_reps=1)[0].first_rep == 4
+    assert study.ask(4.9, max_reps=1)[0].design != lost.design
     [again] = study.ask(5, max_reps=4)
     assert (again.design, study.seeds(again)) == (lost.design, study.seeds(lost))
 
@@ -25,7 +25,8 @@ def test_the_first_result_of_a_replication_wins_late_or_not():
     study.tell(late.number, [1, 2, 3], 8)
     study.tell(first.number, [10], 9)
     assert study.archive.read([(0, 0, 3)]) == [(1,), (20,), (3,)]
-    assert (study.total_reps, study.pending_reps, study.ask(9)[0].first_rep) == (3, 0, 3)
+    assert (study.total_reps, study.pending_reps) == (3, 0)
+    assert [lease.first_rep for lease in study.ask(9) if lease.design == 0] == [3]
 
 
 def test_a_heartbeat_keeps_a_lease_and_revives_one_that_nobody_took():
@@ -33,8 +34,8 @@ def test_a_heartbeat_keeps_a_lease_and_revives_one_that_nobody_took():
     [lease] = study.ask(0, max_reps=2)
     assert study.heartbeat(lease.number, 4).expires_at == 9
     assert study.heartbeat(lease.number, 20).expires_at == 25
-    assert study.ask(24, max_reps=1)[0].first_rep == 2
-    assert study.ask(25, max_reps=1)[0].first_rep == 0
+    assert study.ask(24, max_reps=1)[0].design != lease.design
+    assert study.ask(25, max_reps=1)[0].design == lease.design
     assert study.heartbeat(lease.number, 26).state == "expired"
 
 
@@ -84,7 +85,9 @@ def test_an_unknown_lease_is_not_found():
 
 def test_an_early_result_waits_for_those_before_it():
     study = start()
-    [slow], [quick] = study.ask(0, max_reps=2), study.ask(0, max_reps=3)
+    [slow], *others, [quick] = (study.ask(0, max_reps=reps) for reps in (2, 1, 1, 3))
+    for [other] in others:
+        study.release(other.number, 0)
     answer(study, quick, CLOSE)
     assert (study.total_reps, study.pending_reps) == (0, 5)
     answer(study, slow, CLOSE)
@@ -157,3 +160,14 @@ def test_a_stuck_lease_soon_makes_the_other_workers_wait(steps_before, size, fie
     answer(study, stuck, simulate)
     assert study.pending_reps == 0
     assert study.ask(0)
+
+
+def test_small_leases_go_round_the_designs():
+    study = start(initial_reps=3)
+    assert [study.ask(0, max_reps=1)[0].design for _ in range(9)] == [0, 1, 2] * 3
+
+
+def test_under_a_deadline_every_design_first_gets_the_two_results_that_an_answer_needs():
+    study = start(4, deadline_seconds=60)
+    leases = study.ask(0, max_reps=9)
+    assert [(lease.design, lease.reps) for lease in leases] == [*enumerate([2] * 4), (0, 1)]

@@ -25,7 +25,8 @@ def test_figures_that_do_not_exist_yet_are_null():
 
 def test_moments_and_intervals_are_exact_at_a_billion_plus_or_minus_one():
     study = finish(start(2, direction="max", stop="budget", max_reps=2000), normal([1e9, 1e9]))
-    design, values = status(study, "")["designs"][0], counted_values(study, 0) - 1e9
+    loser = 1 - study.verdict.groups[0][0]
+    design, values = status(study, "")["designs"][loser], counted_values(study, loser) - 1e9
     interval = stats.t.interval(0.99, len(values) - 1, values.mean(), stats.sem(values))
     assert design["std"] == pytest.approx(values.std(ddof=1), rel=1e-12)
     assert np.subtract(design["interval"], 1e9) == pytest.approx(interval, abs=3e-7)

@@ -69,6 +69,7 @@ class Settings(Shape):
     confidence: float
     tolerance: float
     stop: Stop
+    rarest_event: int
     variance_guard: bool
     common_random_numbers: bool
     initial_reps: int
@@ -105,10 +106,12 @@ class DesignStatus(Shape):
     reps: int
     """Counted replications."""
     pending: int
+    failures: int
+    """Failed tries, counted by replication."""
     mean: Figure | None
     std: Figure | None
     interval: list[float] | dict[str, list[float]] | None
-    """The t interval of the mean, at the study's confidence."""
+    """Of the mean, at the study's confidence. A selected design's allows for the selection."""
     paired_mean: Figure | None
     """With common random numbers: the mean, corrected for the luck of its seeds."""
 
@@ -126,6 +129,8 @@ class Overview(Shape):
     apcs: float | None = Field(examples=[0.93])
     """The approximate probability that the selection is correct."""
     guaranteed_confidence: float | None
+    reach: float | None
+    """N: the selected designs' replications cover a loss that strikes once in N of them."""
     selection: list[list[str]] | None = Field(examples=[[["lean"]]])
     """Groups of designs, best group first; null before the first test."""
     total_reps: int

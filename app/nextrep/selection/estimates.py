@@ -13,6 +13,7 @@ Flags: TypeAlias = NDArray[np.bool_]
 # The score of a difference with no spread: high, since more replications will probably bear it
 # out, but finite, since a well-measured noisy difference needs none.
 _SCORE_WITHOUT_SPREAD = 6.0
+_HIGHEST_SCORE = 1e100
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,10 +26,13 @@ class Estimates:
         variance: The sample variance, by output, then design.
         limit: By output: the largest mean that is feasible, or NaN for an objective.
         tolerance: By output: a difference too small to matter.
-        binary: By output: whether it has taken the values 0 and 1, and no other.
+        binary: By output: whether it has taken no value but 0 and 1.
         anchor: Under common random numbers, the design that the others are measured against.
             An objective's `mean` is then the anchor's plus the mean paired difference from it.
         anchor_variance: The variance of those differences, by output, then design.
+        exact: By output: whether it is known to be the same in every replication of a design.
+        extremes: The smallest values seen (row 0) and the largest (row 1), each by output, then
+            design. None if only the moments are known.
     """
 
     reps: Ints
@@ -39,6 +43,8 @@ class Estimates:
     binary: Flags
     anchor: int | None = None
     anchor_variance: Floats | None = None
+    exact: Flags | None = None
+    extremes: Floats | None = None
 
     @property
     def designs(self) -> int:
@@ -55,16 +61,21 @@ class Estimates:
         return np.flatnonzero(~np.isnan(self.limit))
 
     @property
+    def is_exact(self) -> Flags:
+        """By output: `exact`, or False throughout if that was left out."""
+        return np.zeros(len(self.limit), bool) if self.exact is None else self.exact
+
+    @property
     def comparison_noise(self) -> Floats:
         """About what each design adds to the variance of a difference of two means."""
         variance = self.variance if self.anchor_variance is None else self.anchor_variance
         return variance / self.reps
 
 
-def score(gap: Floats, noise: Floats) -> Floats:
+def score(gap: Floats, noise: Floats, exact: Flags | np.bool_) -> Floats:
     """`gap / √noise`, always finite: a quick guide to which of several claims is the safest."""
     error = np.sqrt(noise)
-    scores: Floats = np.sign(gap) * _SCORE_WITHOUT_SPREAD
+    scores: Floats = np.sign(gap) * np.where(exact, _HIGHEST_SCORE, _SCORE_WITHOUT_SPREAD)
     with np.errstate(over="ignore"):
         np.divide(gap, error, out=scores, where=error > 0)
-    return np.clip(scores, -1e100, 1e100)
+    return np.clip(scores, -_HIGHEST_SCORE, _HIGHEST_SCORE)

@@ -4,8 +4,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from nextrep.selection.estimates import Floats
-from nextrep.selection.evidence.base import REPS_TO_TRUST_NO_SPREAD
-from nextrep.selection.evidence.sequences import MIXTURE_PRECISION, RAREST_EVENT
+from nextrep.selection.evidence.sequences import MIXTURE_PRECISION
 from nextrep.selection.judge import Assessment
 
 # A gap well within its standard error says little of the true gap. Taken at face value it would
@@ -15,26 +14,27 @@ _LEAST_SCORE = 0.7
 
 def reps_needed(assessment: Assessment) -> float:
     """The further replications that would end the study if the gaps stayed as they look now."""
-    return 0.0 if assessment.ending else max(1.0, float(reps_needed_by_design(assessment).sum()))
+    return max(0.0 if assessment.ending else 1.0, float(reps_needed_by_design(assessment).sum()))
 
 
 def reps_needed_by_design(assessment: Assessment) -> Floats:
     """Which designs those replications would go to."""
-    if assessment.ending:
-        return np.zeros(assessment.estimates.designs)
+    owed = assessment.reach.owed(assessment.estimates.reps).astype(float)
+    return owed if assessment.ending else np.maximum(owed, _reps_to_settle_claims(assessment))
+
+
+def _reps_to_settle_claims(assessment: Assessment) -> Floats:
     claims, evidence, method = assessment.claims, assessment.evidence, assessment.method
     doubt, held, tied = assessment.doubts
     score = np.maximum(evidence.t(), _LEAST_SCORE)
     if method.stop == "guaranteed":
         unsettled = ~tied & (doubt > assessment.allowance)
         growth = _growth_to_show(evidence.reps, score, assessment.allowance)
-        trusted_at = -RAREST_EVENT * np.log(assessment.allowance)
     else:
         risk = 1 - method.confidence
         unsettled = ~tied & (doubt > risk / len(doubt))
         wanted_t = stdtrit(evidence.freedom, min(risk / max(unsettled.sum(), 1), 0.5))
         growth = (wanted_t / score) ** 2
-        trusted_at = REPS_TO_TRUST_NO_SPREAD
 
     reps = assessment.estimates.reps
     if method.paired:
@@ -43,7 +43,7 @@ def reps_needed_by_design(assessment: Assessment) -> Floats:
         std = np.sqrt(assessment.variance)
         std = np.divide(std, evidence.error, out=np.zeros_like(std), where=evidence.error > 0)
         wanted = std * std.sum(axis=0) * growth
-    wanted = np.where(held, trusted_at, wanted) * unsettled
+    wanted = np.where(held, assessment.trusted_at, wanted) * unsettled
     return np.maximum(claims.max_by_design(wanted, len(reps)) - reps, 0.0)
 
 

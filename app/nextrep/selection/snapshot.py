@@ -44,13 +44,14 @@ class Snapshot:
     def doubt(self) -> Floats:
         """By claim: its doubt by Student's t, or 0 if more replications would not help it."""
         assessment, method = self.assessment, self.assessment.method
+        weak, trusted_at = self.claims.weak, assessment.trusted_at
         doubt, held, tied = assessment.doubts
         if method.stop == "guaranteed":
             shown = doubt <= assessment.allowance
-            doubt = t_doubts(self._evidence(), self.claims.weak, guard=True).doubt
+            doubt = t_doubts(self._evidence(), weak, trusted_at).doubt
             doubt = np.where(shown, 0.0, np.where(held, 0.5, np.maximum(doubt, _LEAST_DOUBT)))
         elif (self.reps != self.estimates.reps).any():
-            doubt = t_doubts(self._evidence(), self.claims.weak, guard=method.variance_guard).doubt
+            doubt = t_doubts(self._evidence(), weak, trusted_at).doubt
         doubt = np.where(tied, 0.0, doubt)
         # With no doubt left to tell them apart, as when a budget must be spent, all are alike.
         return doubt if doubt.any() else np.full(len(doubt), _LEAST_DOUBT)

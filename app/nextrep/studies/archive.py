@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, Protocol, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias, cast
 
+import numpy as np
+
+from nextrep.selection.estimates import Floats
 from nextrep.selection.evidence.paired import Span
 from nextrep.studies.values import Row
 
@@ -125,3 +128,15 @@ class MemoryArchive:
 
     def add_test(self, point: HistoryPoint) -> None:
         self.history.append(point)
+
+
+class ArrayArchive(MemoryArchive):
+    """An `Archive` of results that already exist: by design, with a row for each replication."""
+
+    def __init__(self, values: Sequence[Floats]) -> None:
+        super().__init__()
+        self._values = values
+
+    def read(self, spans: Sequence[Span]) -> Sequence[Row]:
+        parts = [self._values[design][start:stop] for design, start, stop in spans]
+        return cast("Sequence[Row]", np.concatenate(parts))

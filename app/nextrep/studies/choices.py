@@ -3,7 +3,7 @@
 import dataclasses
 from typing import Annotated, Any, Literal, Self, get_args
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 from nextrep.errors import invalid
 from nextrep.selection.goals import GOALS, Goal
@@ -23,7 +23,9 @@ class OutputSpec(Document):
     at_least: Number | None = None
     at_most: Number | None = None
     tolerance: Tolerance | None = None
-    """Overrides the study's."""
+    """A difference too small to matter. An output with a direction has the study's by default."""
+    exact: StrictBool = False
+    """It is the same in every replication of a design, as a price is, and so has no doubt."""
 
     @model_validator(mode="after")
     def _has_one_role(self) -> Self:

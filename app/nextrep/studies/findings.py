@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nextrep.selection.claims import ZERO
-from nextrep.selection.estimates import Ints
+from nextrep.selection.estimates import Floats, Ints
 from nextrep.selection.foresight import reps_needed
 from nextrep.selection.judge import Assessment
+from nextrep.selection.trends import has_trend
 from nextrep.studies.documents import listed
 from nextrep.studies.spec import StudySpec
 
@@ -37,7 +38,7 @@ class Findings(NamedTuple):
     paired_means: list[list[Any]]
 
 
-def explain(assessment: Assessment, spec: StudySpec, in_play: Ints) -> Findings:
+def explain(assessment: Assessment, spec: StudySpec, in_play: Ints, drift: Floats) -> Findings:
     reading = _Reading(assessment, spec, in_play)
     paired_means = []
     if spec.common_random_numbers:
@@ -46,7 +47,15 @@ def explain(assessment: Assessment, spec: StudySpec, in_play: Ints) -> Findings:
     return Findings(
         bottlenecks=[reading.describe(claim) for claim in reading.most_doubtful],
         ties=reading.names(np.flatnonzero(assessment.doubts.tied)),
-        warnings=[*reading.ties(), *reading.near_ties(), *reading.seeds(), *reading.pairing()],
+        warnings=[
+            *reading.ties(),
+            *reading.near_ties(),
+            *reading.seeds(),
+            *reading.pairing(),
+            *reading.trends(drift),
+            *reading.constant_outputs(),
+            *reading.swamping_tolerance(),
+        ],
         reps_needed=reps_needed(assessment),
         paired_means=paired_means,
     )
@@ -124,16 +133,25 @@ class _Reading:
             output = spec.measures[claims.output[claim]]
             # Wide enough for `guaranteed`, which a tolerance switches on, to end the study soon.
             tolerance = float(f"{abs(evidence.gap[claim]) + 4 * evidence.error[claim]:.2g}")
+            whose = "that output's own " if len(spec.measures) > 1 else ""
             yield (
                 f"{listed(self.names(close))}: nearly tied"
                 f"{' with the limit' if output.limit is not None else ''}"
                 f"{f' on {output.name}' if spec.outputs else ''} after {reps[claim]:,.0f} "
                 "replications; a true tie would use up the budget. If a difference of "
-                f"{tolerance:g} does not matter, set `tolerance` to it."
+                f"{tolerance:g} does not matter, set {whose}`tolerance` to it."
             )
 
     def seeds(self) -> Iterator[str]:
-        if not self._assessment.estimates.variance.any():
+        estimates = self._assessment.estimates
+        if estimates.variance.any() or estimates.is_exact.all():
+            return
+        if estimates.binary.all() and not np.ptp(estimates.mean, axis=1).any():
+            yield (
+                "Every result so far is the same. The event may be too rare to have happened "
+                "yet, or the simulator ignores its seed."
+            )
+        else:
             yield (
                 "Every design has repeated one value in all its replications. The likely cause is "
                 "a simulator that ignores its seed."
@@ -157,4 +175,40 @@ class _Reading:
                     f"correlation ({correlation:.2f}). The simulator may ignore its seed, or use "
                     "its random numbers differently in each design. Mend that, or turn "
                     "`common_random_numbers` off."
+                )
+
+    def trends(self, drift: Floats) -> Iterator[str]:
+        trending = np.flatnonzero(has_trend(self._assessment.estimates, drift).any(axis=0))
+        if len(trending):
+            yield (
+                f"The results of {listed([self._name(int(d)) for d in trending])} show a clear "
+                "trend over the replications, so the confidence may not hold. A machine may be "
+                "warming up or slowing down, or the simulator may keep state between runs."
+            )
+
+    def constant_outputs(self) -> Iterator[str]:
+        estimates = self._assessment.estimates
+        if self._spec.outputs is None or not estimates.variance.any():
+            return
+        # One that is the same in all designs, or 0 or 1, may well be waiting for a rare event.
+        constant = ~estimates.variance.any(axis=1) & (np.ptp(estimates.mean, axis=1) > 0)
+        for index in np.flatnonzero(constant & ~estimates.is_exact & ~estimates.binary):
+            yield (
+                f"{self._spec.measures[index].name} has never varied within a design. If it "
+                "cannot, as a price cannot, mark it `exact = true` to save the replications that "
+                "wait for it to."
+            )
+
+    def swamping_tolerance(self) -> Iterator[str]:
+        """The study's one tolerance is in one unit, which need not be that of every output."""
+        spec, estimates = self._spec, self._assessment.estimates
+        if len(spec.measures) == 1 or estimates.extremes is None:
+            return
+        spans = np.ptp(estimates.extremes, axis=(0, 2)).tolist()
+        for output, tolerance, span in zip(spec.measures, spec.tolerances, spans, strict=True):
+            if output.tolerance is None and tolerance > span > 0:
+                yield (
+                    f"The study's tolerance of {tolerance:g} exceeds the whole range of "
+                    f"{output.name}, which therefore decides nothing. Give that output a "
+                    "`tolerance` of its own."
                 )

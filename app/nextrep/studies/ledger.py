@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from nextrep.errors import NotFoundError
-from nextrep.selection.estimates import Ints
+from nextrep.selection.estimates import Floats, Ints
 from nextrep.studies.archive import Archive, Lease, LeaseState
 from nextrep.studies.progress import Progress
 from nextrep.studies.tallies import Tallies
@@ -41,6 +41,7 @@ class Ledger:
         self._returned: dict[int, set[int]] = {}
         self._open_answers: Counter[int] = Counter()
         self._queue = deque(np.flatnonzero(tallies.planned > tallies.issued).tolist())
+        self._queue.rotate(-sum(design < progress.turn for design in self._queue))
         if self.total_issued:
             self._recover()
 
@@ -95,6 +96,7 @@ class Ledger:
         self._tallies.planned[designs] += increments
         self._queue.extend(designs[increments > 0].tolist())
         self._tallies.changed.update(self._queue)
+        self._progress.turn = 0
 
     def retract(self) -> None:
         """Drop what is planned but not yet issued."""
@@ -102,13 +104,22 @@ class Ledger:
         self._tallies.changed.update(self._queue)
         self._queue.clear()
 
-    def hand_out(self, worker: str | None, max_reps: int | None, expires_at: float) -> list[Lease]:
-        """Lease returned replications, then planned ones."""
+    def hand_out(
+        self, worker: str | None, max_reps: int | None, expires_at: float, first_reps: int = 0
+    ) -> list[Lease]:
+        """Lease returned replications, then planned ones, for which the designs take turns.
+
+        With `first_reps`, a design gets no more than that until its turn comes again.
+        """
         room = min(max_reps or MAX_ANSWER_REPS, MAX_ANSWER_REPS)
         answer, leases = self._progress.leases + 1, []
         while room and self.has_work:
-            take = self._take_returned if self._returned else self._take_planned
-            design, first_rep, reps = take(min(room, MAX_LEASE_REPS))
+            most = min(room, MAX_LEASE_REPS)
+            design, first_rep, reps = (
+                self._take_returned(most)
+                if self._returned
+                else self._take_planned(most, first_reps)
+            )
             self._progress.leases += 1
             lease = Lease(
                 self._progress.leases, answer, design, first_rep, reps, worker, expires_at
@@ -128,13 +139,15 @@ class Ledger:
             reps += 1
         return design, first, reps
 
-    def _take_planned(self, most: int) -> tuple[int, int, int]:
-        design, tallies = self._queue[0], self._tallies
+    def _take_planned(self, most: int, first_reps: int) -> tuple[int, int, int]:
+        """The next design's turn. Were it served to the end, a drifting machine would favour it."""
+        design, tallies = self._queue.popleft(), self._tallies
         first = tallies.issued.item(design)
         left = tallies.planned.item(design) - first
-        reps = min(left, most)
-        if reps == left:
-            self._queue.popleft()
+        reps = min(left, most, first_reps - first if first < first_reps else most)
+        if reps < left:
+            self._queue.append(design)
+        self._progress.turn = design + 1
         tallies.issued[design] = first + reps
         tallies.changed.add(design)
         self.total_issued += reps
@@ -159,6 +172,9 @@ class Ledger:
     def give_back(self, lease: Lease, error: str | None = None) -> None:
         """Close a lease that was released or, with an `error`, failed."""
         lease.error = error
+        if error is not None:
+            self._tallies.failures[lease.design] += lease.reps
+            self._tallies.changed.add(lease.design)
         self._close(lease, "released" if error is None else "failed")
 
     def receive(
@@ -173,11 +189,19 @@ class Ledger:
         lease.digest = fingerprint
         self._close(lease, "done")
 
-    def receive_prior(self, design: int, rows: list[Row]) -> None:
-        """Store results that were never leased, as a design's first replications."""
-        self._tallies.planned[design] = self._tallies.issued[design] = len(rows)
+    def receive_prior(self, design: int, rows: list[Row], judged: Floats) -> None:
+        """Store a design's prior results as they were given, and count them as `judged`."""
+        self._archive.add_results(design, 0, rows, None, None)
+        self._tallies.count_whole(design, judged)
+        self._tallies.changed.add(design)
         self.total_issued += len(rows)
-        self._store(design, range(len(rows)), rows, None, None)
+        self.total_counted += len(rows)
+
+    def any_result(self, design: int) -> Row | None:
+        """One of the results that the design has, counted or not."""
+        if self._tallies.counted.item(design):
+            return tuple(self._tallies.origin[design].tolist())
+        return next(iter(self.waiting.get(design, {}).values()), None)
 
     def count(self, design: int) -> None:
         """Count the design's waiting results, as far as they are unbroken."""

@@ -35,6 +35,7 @@ class Planner:
         limits = [np.nan if output.limit is None else output.limit for output in spec.measures]
         self._limit = self.signs * limits
         self._tolerance = np.array(spec.tolerances)
+        self._exact = np.array([output.exact for output in spec.measures])
         self._given_cost = np.array([design.cost for design in spec.catalog])
         self.in_play: Ints = np.arange(len(spec.catalog))
         if spec.rounds is not None:
@@ -55,28 +56,38 @@ class Planner:
     def assess(self, total_reps: int) -> Assessment:
         """Judge the `total_reps` replications that are counted now."""
         if self._assessed is None or self._assessed[0] != total_reps:
-            self._assessed = total_reps, self._judge.assess(self._estimates(), self._read)
+            read = self._read if self._tallies.has_raw_results else None
+            self._assessed = total_reps, self._judge.assess(self._estimates(), read)
             self._judge_changed = self._spec.method.paired
         return self._assessed[1]
 
     def _estimates(self) -> Estimates:
-        mean, variance = self._tallies.moments(self.in_play)
-        binary = self._tallies.graded[self.in_play].sum(axis=0) == 0
-        if binary.any():  # An output that has only ever been 0 may yet turn out to be anything.
-            binary &= (mean.max(axis=1) > 0) & (mean.min(axis=1) < 1)
+        tallies, in_play, signs = self._tallies, self.in_play, self.signs[:, None]
+        mean, variance = tallies.moments(in_play)
+        variance[self._exact] = 0.0
+        ends = tallies.lowest[in_play].T * signs, tallies.highest[in_play].T * signs
         return Estimates(
-            reps=self._tallies.counted[self.in_play],
-            mean=mean * self.signs[:, None],
+            reps=tallies.counted[in_play],
+            mean=mean * signs,
             variance=variance,
             limit=self._limit,
             tolerance=self._tolerance,
-            binary=binary,
+            binary=tallies.graded[in_play].sum(axis=0) == 0,
+            exact=self._exact,
+            extremes=np.array((np.minimum(*ends), np.maximum(*ends))),
         )
 
     def _read(self, spans: Sequence[Span]) -> Floats:
         spans = [(self.in_play.item(design), start, stop) for design, start, stop in spans]
-        values: Floats = np.array(self._archive.read(spans)) * self.signs
-        return values
+        values = np.array(self._archive.read(spans))
+        if priors := self._spec.prior_values:  # They are stored in another order than judged.
+            at = 0
+            for design, start, stop in spans:
+                judged = priors[design][start:stop] if design in priors else values[:0]
+                values[at : at + len(judged)] = judged
+                at += stop - start
+        signed: Floats = values * self.signs
+        return signed
 
     def costs(self) -> Floats:
         """Of one replication, by design. One not yet timed is taken to cost the mean."""
@@ -107,16 +118,29 @@ class Planner:
         cost = self.costs()[self.in_play]
         if self._spec.cost == "measured":  # A timer may report 0, which no rule can divide by.
             cost = np.maximum(cost, 1e-6 * cost.max() or 1.0)
-        snapshot = Snapshot(self.assess(total_reps), promised, cost)
-        increments = self._spec.allocator.plan(snapshot, step)
+        increments = self._share_out(Snapshot(self.assess(total_reps), promised, cost), step)
         increments[self._tallies.jammed[self.in_play]] = 0
         return self._affordable(increments)
+
+    def _share_out(self, snapshot: Snapshot, step: int) -> Ints:
+        """Give the step to the rule, or to the selected designs so that rare losses can show.
+
+        Those get it once nothing else is in doubt, so that none is spent on a passing leader.
+        A fixed budget has no such moment, and gives them half of each step.
+        """
+        assessment, rule = snapshot.assessment, self._spec.allocator
+        if self._progress.awaits_reach and assessment.ending:
+            return _part_of(assessment.reach.owed(snapshot.reps), step)
+        if assessment.method.stop != "budget" or not assessment.lacks_reach:
+            return rule.plan(snapshot, step)
+        increments = _part_of(assessment.reach.owed(snapshot.reps), step // 2)
+        return increments + rule.plan(snapshot, step - int(increments.sum()))
 
     def _initial_step(self, promised: Ints, step: int) -> Ints:
         """The initial replications; once they are out, a bounded stopgap for idle workers."""
         lacking = np.maximum(self._spec.initial_reps - promised, 0)
         if lacking.any():
-            return whole(lacking.astype(float), min(int(lacking.sum()), self._reps_left()))
+            return _part_of(lacking, self._reps_left())
         if self._progress.stopgap >= LEAD_PER_WORKER * self._progress.crowd:
             return lacking
         return toward(np.ones(len(promised)), promised, step)
@@ -167,3 +191,8 @@ class Planner:
         if pairs and self._spec.method.paired:
             self._judge.load(pairs)
             self._judge_changed = False
+
+
+def _part_of(wanted: Ints, most: int) -> Ints:
+    """The replications `wanted` by design, scaled down to `most` in all if they are more."""
+    return wanted if wanted.sum() <= most else whole(wanted.astype(float), most)

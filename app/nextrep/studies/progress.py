@@ -6,6 +6,9 @@ from typing import Literal, TypeAlias
 State: TypeAlias = Literal["running", "paused", "finished"]
 StopReason: TypeAlias = Literal["confidence", "budget", "deadline", "tie", "cancelled"]
 
+#: Studies of edition 1 keep the meaning that `FirstEditionSpec` gives them.
+EDITION = 2
+
 # The pace is smoothed over about this many tests.
 _PACE_MEMORY = 5
 
@@ -15,10 +18,13 @@ class Progress:
     """Saved whole after every action, so it stays small.
 
     Attributes:
+        edition: The `EDITION` in which the study was created. Format 0001 did not store it.
         error: The failure that paused the study.
         failures: The design, first replication and length of each failed lease that still matters.
         leases: How many have been issued.
         crowd: The most answers that have been out at once: about the number of workers.
+        turn: The designs of a step take turns to be leased, and this one is next.
+        awaits_reach: The last test would have ended the study, but for the rare events heeded.
         next_test: The stop is tested again at this many counted replications.
         stopgap: Leases beyond the initial replications that came in while some of those had not.
         round: The number of the subset in play, for a rule that works in rounds.
@@ -28,6 +34,7 @@ class Progress:
     """
 
     created_at: float
+    edition: int = 1
     state: State = "running"
     stop_reason: StopReason | None = None
     finished_at: float | None = None
@@ -35,6 +42,8 @@ class Progress:
     failures: list[list[int]] = field(default_factory=list)
     leases: int = 0
     crowd: int = 0
+    turn: int = 0
+    awaits_reach: bool = False
     next_test: int = 0
     stopgap: int = 0
     round: int = 1

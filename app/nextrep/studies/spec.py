@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sized
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from nextrep.errors import invalid
+from nextrep.selection.estimates import Floats
 from nextrep.selection.goals import Shape
 from nextrep.selection.judge import Method, Stop
 from nextrep.selection.rules import RULES, Rounds, Rule
@@ -23,13 +25,16 @@ from nextrep.studies.choices import (
     Tolerance,
 )
 from nextrep.studies.documents import Count, Document, Number, listed, parse, unknown
-from nextrep.studies.values import Row, parse_values
+from nextrep.studies.priors import in_neutral_order
+from nextrep.studies.values import Row, parse_values, refuse_second_values
 
 MAX_OUTPUTS = 32
 DEFAULT_REPS_PER_DESIGN = 10_000
+DEFAULT_RAREST_EVENT = 100
 
 Confidence = Annotated[float, Field(strict=True, gt=0, lt=1)]
 Cost = Annotated[Number, Field(gt=0)]
+Rarity = Annotated[Count, Field(le=10**12)]
 Seconds = Annotated[float, Field(strict=True, gt=0, le=1e9)]
 
 
@@ -65,9 +70,14 @@ class StudySpec(Document):
     rule: RuleEntry = RuleSpec()
     confidence: Confidence = 0.99
     tolerance: Tolerance = 0.0
-    """A difference too small to matter, in the output's units."""
+    """A difference too small to matter, in the units of the outputs with a direction."""
     stop: Stop | None = None
     """By default `apcs`, or `guaranteed` where there is a tolerance."""
+    rarest_event: Rarity | None = None
+    """N: heed a loss that strikes a selected design once in N replications; 1 turns this off.
+
+    By default 100 under `guaranteed`, as far as the budget and the deadline allow.
+    """
     variance_guard: StrictBool = True
     """False gives the papers' literal APCS."""
     common_random_numbers: StrictBool = False
@@ -164,7 +174,16 @@ class StudySpec(Document):
 
     @cached_property
     def tolerances(self) -> list[float]:
-        return [self.tolerance if o.tolerance is None else o.tolerance for o in self.measures]
+        """By output. The study's own is in the units of its objectives, so no limit takes it."""
+        return [
+            (self.tolerance if o.limit is None else 0.0) if o.tolerance is None else o.tolerance
+            for o in self.measures
+        ]
+
+    @cached_property
+    def exact_outputs(self) -> dict[int, str]:
+        """The names of the outputs that are marked exact, by their place."""
+        return {index: o.name for index, o in enumerate(self.measures) if o.exact}
 
     @cached_property
     def prior_rows(self) -> dict[int, list[Row]]:
@@ -178,8 +197,18 @@ class StudySpec(Document):
             field = f"prior_results.{name}"
             if name not in self.design_index:
                 raise invalid(field, unknown("design", name, self.design_index))
-            rows[self.design_index[name]] = parse_values(values, self.output_names, field)
+            rows[self.design_index[name]] = found = parse_values(values, self.output_names, field)
+            refuse_second_values(found, None, self.exact_outputs, field)
         return rows
+
+    @cached_property
+    def prior_values(self) -> dict[int, Floats]:
+        """The prior results by design index, in the order in which they are judged."""
+        return {
+            design: in_neutral_order(self.catalog[design].name, np.array(rows))
+            for design, rows in self.prior_rows.items()
+            if rows
+        }
 
     @cached_property
     def allocator(self) -> Rule:
@@ -203,21 +232,45 @@ class StudySpec(Document):
     @cached_property
     def method(self) -> Method:
         limits = sum(output.limit is not None for output in self.measures)
+        stop = self.stop or ("guaranteed" if any(self.tolerances) else "apcs")
         return Method(
             goal=self.goal.build(),
             shape=Shape(self.designs_in_play, len(self.measures) - limits, limits),
-            stop=self.stop or ("guaranteed" if any(self.tolerances) else "apcs"),
+            stop=stop,
             confidence=self.confidence,
             variance_guard=self.variance_guard,
             common_random_numbers=self.common_random_numbers,
+            rarest_event=self.rarest_event or self._default_rarest_event(stop),
         )
+
+    def _default_rarest_event(self, stop: Stop) -> int:
+        return DEFAULT_RAREST_EVENT if stop == "guaranteed" else 1
 
     def step_after(self, total_reps: int) -> int:
         """Δ, the size of the step that follows `total_reps` counted replications."""
         return self.step_reps or max(20, self.designs_in_play // 2, total_reps // 50)
 
-    def amended(self, patch: "SpecPatch") -> "StudySpec":
-        return parse_spec(self.model_dump(mode="json") | patch.model_dump(exclude_unset=True))
+    def amended(self, patch: "SpecPatch") -> Self:
+        changed = self.model_dump(mode="json") | patch.model_dump(exclude_unset=True)
+        return parse(type(self), changed)
+
+
+class FirstEditionSpec(StudySpec):
+    """A study that was created in format 0001, and keeps the meaning that its fields had there.
+
+    Its tolerance applies to its limits too, and it waits for rare events only if told to.
+    """
+
+    @classmethod
+    def of(cls, spec: StudySpec) -> Self:
+        return spec if isinstance(spec, cls) else parse(cls, spec.model_dump(mode="json"))
+
+    @cached_property
+    def tolerances(self) -> list[float]:
+        return [self.tolerance if o.tolerance is None else o.tolerance for o in self.measures]
+
+    def _default_rarest_event(self, stop: Stop) -> int:
+        return 1
 
 
 class SpecPatch(Document):
@@ -227,6 +280,7 @@ class SpecPatch(Document):
 
     confidence: Confidence | None = None
     tolerance: Tolerance | None = None
+    rarest_event: Rarity | None = None
     max_reps: Count | None = None
     max_cost: Cost | None = None
     deadline_seconds: Seconds | None = None

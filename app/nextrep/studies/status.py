@@ -6,8 +6,10 @@ from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
-from scipy.special import stdtrit
 
+from nextrep.selection.estimates import Floats
+from nextrep.selection.intervals import Samples, selected_intervals, t_intervals
+from nextrep.studies.documents import listed
 from nextrep.studies.spec import StudySpec
 from nextrep.studies.study import Study
 from nextrep.studies.summary import summary
@@ -25,6 +27,7 @@ def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
         "summary": summary(study),
         "apcs": verdict and verdict.apcs,
         "guaranteed_confidence": verdict and verdict.guaranteed_confidence,
+        "reach": verdict and verdict.reach,
         "selection": verdict and [[spec.catalog[d].name for d in g] for g in verdict.groups],
         "total_reps": study.total_reps,
         "pending_reps": study.pending_reps,
@@ -50,9 +53,15 @@ def timestamp(seconds: float) -> str:
 
 def _settings(spec: StudySpec) -> dict[str, Any]:
     given = spec.model_dump(mode="json", exclude={"name", "designs", "grid", "prior_results"})
+    for output, tolerance in zip(given["outputs"] or (), spec.tolerances, strict=False):
+        if output["direction"] is None and tolerance:  # In the first edition, the study's.
+            output["tolerance"] = tolerance
+        if not output["exact"]:  # A client of an earlier release would refuse the key.
+            del output["exact"]
     return given | {
         "goal": spec.goal.model_dump(mode="json", exclude_none=True),
         "stop": spec.method.stop,
+        "rarest_event": spec.method.rarest_event,
         "max_reps": spec.reps_budget,
         "design_count": len(spec.catalog),
     }
@@ -87,8 +96,15 @@ def _warnings(study: Study) -> Iterator[str]:
             f"tried, and the confidence covers only the last {spec.designs_in_play:,} sampled, "
             "which include the best found."
         )
-    if spec.method.stop == "apcs" and any(spec.tolerances) and not spec.common_random_numbers:
+    if spec.method.stop == "apcs" and any(spec.tolerances):
         yield "With a tolerance, APCS is optimistic. `stop: guaranteed` is not."
+    if retried := _retries_that_matter(study):
+        counts = [f"{spec.catalog[d].name} ({tallies.failures[d]:,})" for d in retried]
+        yield (
+            f"Failed tries of {listed(counts)} were run again, and only successes count. If the "
+            "simulator fails on its extreme runs and does not repeat them from the seed, those are "
+            "missing from the results, and the answer may be wrong."
+        )
     if (
         spec.cost == "measured"
         and study.progress.leases
@@ -104,15 +120,52 @@ def _warnings(study: Study) -> Iterator[str]:
         )
 
 
+def _retries_that_matter(study: Study) -> list[int]:
+    """The designs whose failed tries could have changed the answer, had they given results.
+
+    A selected design's could have been as bad as any. Another design's matter if they would bring
+    it level with a selected one, were each as good as the best result that any design has given.
+    """
+    tallies, verdict = study.tallies, study.verdict
+    if verdict is None or not tallies.failures.any():
+        return []
+    failed = np.flatnonzero((tallies.failures > 0) & (tallies.counted > 0))
+    selected = [design for group in verdict.groups for design in group]
+    if not selected or study.spec.goal.kind not in ("best", "top"):
+        return [int(design) for design in failed]
+    sign, tried = study.planner.signs[0], tallies.counted > 0
+    mean = sign * tallies.moments(slice(None))[0][0]
+    best_result = min((sign * ends[tried, 0]).min() for ends in (tallies.lowest, tallies.highest))
+    lost_share = tallies.failures[failed] / (tallies.failures + tallies.counted)[failed]
+    at_best = mean[failed] + lost_share * (best_result - mean[failed])
+    could_matter = (at_best <= mean[selected].max()) | np.isin(failed, selected)
+    return [int(design) for design in failed[could_matter]]
+
+
+def _intervals(study: Study, mean: Floats, std: Floats) -> Floats:
+    """By output, design and end. A selected design's allows for its having been selected."""
+    spec, tallies = study.spec, study.tallies
+    intervals = t_intervals(tallies.counted, mean, std, spec.confidence)
+    if selected := [d for group in (study.verdict.groups if study.verdict else ()) for d in group]:
+        is_noisy = np.array([not output.exact for output in spec.measures])
+        samples = Samples(
+            reps=tallies.counted[selected],
+            mean=mean[:, selected],
+            std=std[:, selected],
+            lowest=tallies.lowest[selected].T,
+            highest=tallies.highest[selected].T,
+            binary=is_noisy & ~tallies.graded.any(axis=0),
+        )
+        tried = int(np.count_nonzero(tallies.counted))
+        intervals[:, selected] = selected_intervals(samples, spec.confidence, tried)
+    return intervals
+
+
 def _designs(study: Study) -> list[dict[str, Any]]:
     spec, reps = study.spec, study.tallies.counted
     mean, variance = study.tallies.moments(slice(None))
-    counts, place = np.unique(np.maximum(reps, 2), return_inverse=True)
-    # From the lower tail, where a confidence next to 1 does not round to an infinite quantile.
-    quantile = -stdtrit(counts - 1, (1 - spec.confidence) / 2) / np.sqrt(counts)
     std = np.sqrt(variance)
-    radius = quantile[place] * std
-    interval = np.stack((mean - radius, mean + radius), axis=-1)
+    interval = _intervals(study, mean, std)
     paired = dict(study.verdict.findings.paired_means) if study.verdict else {}
     names = spec.output_names
 
@@ -124,6 +177,7 @@ def _designs(study: Study) -> list[dict[str, Any]]:
         study.planner.costs().tolist(),
         reps.tolist(),
         study.ledger.pending().tolist(),
+        study.tallies.failures.tolist(),
         mean.T.tolist(),
         std.T.tolist(),
         interval.swapaxes(0, 1).tolist(),
@@ -136,10 +190,13 @@ def _designs(study: Study) -> list[dict[str, Any]]:
             "cost": cost,
             "reps": count,
             "pending": pending,
+            "failures": failures,
             "mean": by_output(means) if count else None,
             "std": by_output(stds) if count > 1 else None,
             "interval": by_output(intervals) if count > 1 else None,
             "paired_mean": by_output(paired[index]) if index in paired else None,
         }
-        for index, (design, cost, count, pending, means, stds, intervals) in enumerate(columns)
+        for index, (design, cost, count, pending, failures, means, stds, intervals) in enumerate(
+            columns
+        )
     ]

@@ -4,20 +4,24 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
+import numpy as np
+
 from nextrep.errors import ConflictError, invalid
-from nextrep.selection.judge import Assessment
+from nextrep.selection.judge import Assessment, Ending
 from nextrep.studies.archive import Archive, HistoryPoint, Lease
 from nextrep.studies.ledger import Ledger
 from nextrep.studies.planner import LEAD_PER_WORKER, Planner
-from nextrep.studies.progress import Progress, State, StopReason
+from nextrep.studies.progress import EDITION, Progress, State, StopReason
 from nextrep.studies.rounds import keeps_sampling
 from nextrep.studies.seeds import Seeds
-from nextrep.studies.spec import SpecPatch, StudySpec
+from nextrep.studies.spec import FirstEditionSpec, SpecPatch, StudySpec
 from nextrep.studies.tallies import Tallies
-from nextrep.studies.values import Row, digest, parse_seconds, parse_values
+from nextrep.studies.values import Row, digest, parse_seconds, parse_values, refuse_second_values
 from nextrep.studies.verdict import Verdict
 
 FAILURES_TO_PAUSE = 3
+#: A design has a variance, and so can be judged, from this many results on.
+FEWEST_REPS_TO_JUDGE = 2
 
 
 class Saved(NamedTuple):
@@ -74,15 +78,28 @@ class Study:
         now: float,
         recorded: Mapping[int, list[Row]] | None = None,
     ) -> Self:
-        """`recorded` stands in for the prior results if they shared random numbers, row by row."""
-        study = cls(spec, archive, Progress(now), Tallies(len(spec.catalog), len(spec.measures)))
+        """Begin a study: count its prior results, and plan its first step.
+
+        `recorded` results are taken in place of the prior ones, and are paired as they stand.
+        """
+        tallies = Tallies(len(spec.catalog), len(spec.measures))
+        study = cls(spec, archive, Progress(now, EDITION), tallies)
         for design, rows in (recorded or spec.prior_rows).items():
             if rows:
-                study.ledger.receive_prior(design, rows)
-                study.ledger.count(design)
+                judged = np.array(rows) if recorded else spec.prior_values[design]
+                study.ledger.receive_prior(design, rows, judged)
         if spec.rounds is not None:
             study.planner.change_subset(study.planner.in_play, study.planner.newcomers(kept=0))
         study._settle(now)
+        return study
+
+    @classmethod
+    def at_rest(cls, spec: StudySpec, archive: Archive, tallies: Tallies) -> Self:
+        """Judge results that are already in `archive` and `tallies`, with no time left for more."""
+        study = cls(spec, archive, Progress(0.0, EDITION), tallies)
+        study._settle(0.0)
+        if ending := study._ending_without_more():
+            study._finish(ending, 0.0)
         return study
 
     @classmethod
@@ -92,7 +109,10 @@ class Study:
         """Given an earlier state's `tallies` to take over, `saved` needs only newer ones."""
         tallies = tallies or Tallies(len(spec.catalog), len(spec.measures))
         tallies.load(saved.tallies)
-        study = cls(spec, archive, Progress(**saved.progress), tallies)
+        progress = Progress(**saved.progress)
+        if progress.edition == 1:
+            spec = FirstEditionSpec.of(spec)
+        study = cls(spec, archive, progress, tallies)
         study.planner.load_pairs(saved.pairs)
         if saved.verdict is not None:
             study.verdict = study._saved_verdict = Verdict.load(saved.verdict)
@@ -183,7 +203,9 @@ class Study:
             self._plan()
         if self.progress.mark is None:
             self.progress.mark = [now, self.total_reps]
-        return self.ledger.hand_out(worker, max_reps, now + self.spec.lease_seconds)
+        # Time may run out at any moment, so every design first gets what an answer needs.
+        first_reps = FEWEST_REPS_TO_JUDGE if self.spec.deadline_seconds and max_reps else 0
+        return self.ledger.hand_out(worker, max_reps, now + self.spec.lease_seconds, first_reps)
 
     def tell(self, number: int, values: object, now: float, seconds: object = None) -> None:
         """Take a lease's results. The same results again change nothing; others are a conflict."""
@@ -194,6 +216,8 @@ class Study:
             if len(rows) < lease.reps:
                 cause += f": values[{len(rows)}] is missing"
             raise invalid("values", cause)
+        if exact := self.spec.exact_outputs:
+            refuse_second_values(rows, self.ledger.any_result(lease.design), exact)
         durations, fingerprint = parse_seconds(seconds, lease.reps), digest(rows)
         if lease.digest not in (None, fingerprint):
             raise ConflictError("this lease already has other results, and the first ones stand")
@@ -268,7 +292,7 @@ class Study:
             self._run()
         for design in list(self.ledger.waiting):
             self._count(design, 1)
-        self.progress.next_test = 0
+        self.progress.next_test, self.progress.awaits_reach = 0, False
         self._settle(now)
         if now >= self._deadline:
             self._run_out("deadline", now)
@@ -314,8 +338,10 @@ class Study:
             sampling = rounds is not None and keeps_sampling(
                 rounds, assessment, self.progress, self.planner, self.ledger
             )
-            if assessment.ending and not sampling:
-                self._finish(assessment.ending, now)
+            ending = None if sampling else assessment.ending
+            self.progress.awaits_reach = ending is not None and assessment.lacks_reach
+            if ending and not self.progress.awaits_reach:
+                self._finish(ending, now)
                 return
         if self.ledger.idle:
             self._plan()
@@ -327,7 +353,9 @@ class Study:
 
     def _test(self, now: float) -> Assessment:
         assessment = self.planner.assess(self.total_reps)
-        self.verdict = verdict = Verdict.of(assessment, self.spec, self.planner.in_play)
+        in_play = self.planner.in_play
+        drift = self.tallies.drift[in_play].T
+        self.verdict = verdict = Verdict.of(assessment, self.spec, in_play, drift)
         self.progress.next_test = self.total_reps + self.spec.step_after(self.total_reps)
         self.progress.stopgap = 0
         self.progress.clock(now, self.total_reps)
@@ -341,11 +369,24 @@ class Study:
         """Finish with the best answer that the counted results allow."""
         in_play_reps = self.tallies.counted[self.planner.in_play].sum()
         stale = self.verdict is None or self.verdict.total_reps != in_play_reps
-        if stale and self.planner.fewest_reps() >= 2:
-            ending = self._test(now).ending
-            if ending and self.planner.ready() and self.spec.rounds is None:
+        if stale and self.planner.fewest_reps() >= FEWEST_REPS_TO_JUDGE:
+            assessment = self._test(now)
+            may_end = self.planner.ready() and (not self.spec.rounds or self.progress.awaits_reach)
+            ending = assessment.ending if may_end else None
+            self.progress.awaits_reach = ending is not None and assessment.lacks_reach
+            if ending and not assessment.lacks_reach:
                 reason = ending
-        self._finish(reason, now)
+        self._finish(self._ending_without_more() or reason, now)
+
+    def _ending_without_more(self) -> Ending | None:
+        """How a study that only waits for rare events ends, if it can have no more results.
+
+        The default `rarest_event` takes only what the budget and the deadline leave. One that
+        the user gave is a demand, and the study then ends without its confidence.
+        """
+        if self.progress.awaits_reach and self.spec.rarest_event is None:
+            return self.planner.assess(self.total_reps).ending
+        return None
 
     def _finish(self, reason: StopReason, now: float) -> None:
         self.ledger.retract()

@@ -1,6 +1,7 @@
 """A study's answer in one sentence, which every display shows."""
 
 from nextrep.studies.documents import listed
+from nextrep.studies.spec import DEFAULT_RAREST_EVENT
 from nextrep.studies.study import Study
 from nextrep.studies.verdict import Verdict
 from nextrep.wording import floored_percentage
@@ -13,6 +14,28 @@ _ENDINGS = {
 
 
 def summary(study: Study) -> str:
+    """The answer, and how rare a loss it allows for where that falls short."""
+    return " ".join(filter(None, (_outcome(study), caveat_on_reach(study), _wait(study))))
+
+
+def caveat_on_reach(study: Study) -> str | None:
+    """What the replications so far cannot have shown, unless that is too rare to dwell on."""
+    reach = study.verdict.reach if study.verdict else None
+    if reach is None or reach >= max(study.spec.method.rarest_event, DEFAULT_RAREST_EVENT):
+        return None
+    return f"A loss rarer than about 1 in {max(int(reach), 2):,} may not have shown yet."
+
+
+def _wait(study: Study) -> str | None:
+    if not study.progress.awaits_reach or study.state == "finished":
+        return None
+    return (
+        "Nothing else is in doubt: the study only waits for rare events, down to 1 in "
+        f"{study.spec.method.rarest_event:,}. To end it now, set `rarest_event` to 1."
+    )
+
+
+def _outcome(study: Study) -> str:
     """Only a study that stopped for `confidence` is said to have reached it."""
     verdict, spec, reason = study.verdict, study.spec, study.stop_reason
     reps = f"{study.total_reps:,} replications"
@@ -32,6 +55,11 @@ def summary(study: Study) -> str:
         return f"A tie after {reps}: {tied} gave equal results, so no confidence is claimed."
     if reason == "budget" and spec.method.stop == "budget":
         return f"The budget of {reps} was spent, as asked: {found}, at {sure}."
+    if reason is not None and study.progress.awaits_reach:
+        return (
+            f"{_ENDINGS[reason]} after {reps}, too few to cover a `rarest_event` of "
+            f"{spec.method.rarest_event:,}, so the confidence is not reached: so far {found}."
+        )
     if reason is not None:
         return (
             f"{_ENDINGS[reason]} after {reps}, and the {asked} confidence asked for was not "

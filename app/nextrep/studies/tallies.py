@@ -29,24 +29,31 @@ class Tallies:
             which keeps them exact for outputs like 1e9 ± 1.
         offset: The mean distance from the origin.
         squares: The sum of squared deviations from the mean.
+        lowest, highest: By design and output: the extreme values seen.
+        drift: The sum of each deviation from the mean times that of its replication's number.
         graded: By design and output: whether a value other than 0 and 1 has been seen.
         seconds: The run time reported for `timed` replications.
+        failures: Failed tries, counted by replication.
         jammed: So many results wait behind a missing one that the design gets no new work.
+        has_raw_results: False if only the moments were given, so that nothing can be paired.
         changed: The designs whose columns have changed since the last save.
     """
 
     _COLUMNS = (
         *("counted", "issued", "planned", "origin", "offset", "squares", "graded"),
-        *("seconds", "timed", "jammed", "standing"),
+        *("seconds", "timed", "jammed", "standing", "lowest", "highest", "drift", "failures"),
     )
 
     def __init__(self, designs: int, outputs: int) -> None:
         self.counted, self.issued, self.planned, self.timed = np.zeros((4, designs), np.int64)
         self.origin, self.offset, self.squares = np.zeros((3, designs, outputs))
+        self.lowest, self.highest, self.drift = np.zeros((3, designs, outputs))
+        self.failures = np.zeros(designs, np.int64)
         self.graded = np.zeros((designs, outputs), bool)
         self.seconds = np.zeros(designs)
         self.jammed = np.zeros(designs, bool)
         self.standing = np.zeros(designs, np.int8)
+        self.has_raw_results = True
         self.changed: set[int] = set()
 
     def count(self, design: int, rows: Sequence[Row]) -> None:
@@ -57,20 +64,44 @@ class Tallies:
         """
         before = self.counted.item(design)
         if not before:
-            self.origin[design] = rows[0]
+            self.origin[design] = self.lowest[design] = self.highest[design] = rows[0]
         for output, values in enumerate(zip(*rows, strict=True)):
             cell = design, output
             origin, mean = self.origin.item(cell), self.offset.item(cell)
-            squares = self.squares.item(cell)
+            squares, drift = self.squares.item(cell), self.drift.item(cell)
             for reps, value in enumerate(values, before + 1):
                 deviation = value - origin - mean
                 mean += deviation / reps
                 squares += deviation * (value - origin - mean)
-            self.offset[cell], self.squares[cell] = mean, squares
+                drift += deviation * (reps - 1) / 2
+            self.offset[cell], self.squares[cell], self.drift[cell] = mean, squares, drift
+            if (lowest := min(values)) < self.lowest.item(cell):
+                self.lowest[cell] = lowest
+            if (highest := max(values)) > self.highest.item(cell):
+                self.highest[cell] = highest
             if not self.graded.item(cell):
                 self.graded[cell] = not {0.0, 1.0}.issuperset(values)
         self.counted[design] = before + len(rows)
         self.changed.add(design)
+
+    def count_whole(self, design: int, values: Floats) -> None:
+        """Take all of a design's replications at once: a row each, a column an output."""
+        reps, distance = len(values), values - values[0]
+        offset = distance.mean(axis=0)
+        distance -= offset
+        self.counted[design] = self.issued[design] = self.planned[design] = reps
+        self.origin[design], self.offset[design] = values[0], offset
+        self.squares[design] = np.einsum("ij,ij->j", distance, distance)
+        self.drift[design] = np.einsum("i,ij->j", np.arange(reps) - (reps - 1) / 2, distance)
+        self.lowest[design], self.highest[design] = values.min(axis=0), values.max(axis=0)
+        self.graded[design] = ((values != 0) & (values != 1)).any(axis=0)
+
+    def count_summary(self, design: int, reps: int, mean: Floats, std: Floats) -> None:
+        """Take a design's replications of which only the moments are known."""
+        self.counted[design] = self.issued[design] = self.planned[design] = reps
+        self.origin[design] = self.lowest[design] = self.highest[design] = mean
+        self.squares[design], self.graded[design] = np.square(std) * (reps - 1), True
+        self.has_raw_results = False
 
     def moments(self, designs: Ints | slice) -> tuple[Floats, Floats]:
         """The mean and sample variance, by output then design. Too few replications give 0."""
@@ -84,5 +115,12 @@ class Tallies:
 
     def load(self, saved: Mapping[int, Mapping[str, Any]]) -> None:
         if saved:
+            tallies = [tally if "drift" in tally else _completed(tally) for tally in saved.values()]
             for name in self._COLUMNS:
-                getattr(self, name)[list(saved)] = [tally[name] for tally in saved.values()]
+                getattr(self, name)[list(saved)] = [tally[name] for tally in tallies]
+
+
+def _completed(tally: Mapping[str, Any]) -> dict[str, Any]:
+    """A tally of format 0001, with values that claim nothing in the columns that it lacks."""
+    mean = np.add(tally["origin"], tally["offset"])
+    return {"lowest": mean, "highest": mean, "drift": 0 * mean, "failures": 0, **tally}

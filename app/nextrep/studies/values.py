@@ -1,6 +1,7 @@
 """Checking the results that a worker posts."""
 
 import hashlib
+import math
 import numbers
 from array import array
 from collections.abc import Mapping, Sequence
@@ -33,6 +34,22 @@ def parse_values(values: object, outputs: Sequence[str] | None, field: str = "va
             for index, value in enumerate(values)
         ]
     return [_named(value, outputs, f"{field}[{index}]") for index, value in enumerate(values)]
+
+
+def refuse_second_values(
+    rows: Sequence[Row], known: Row | None, exact: Mapping[int, str], field: str = "values"
+) -> None:
+    """Refuse a design's `rows` if an `exact` output differs among them, or from a `known` row."""
+    for output, name in exact.items():
+        for index, row in enumerate(rows):
+            first = (known or rows[0])[output]
+            # The same sum, added up in another order, may differ in its last digits.
+            if not math.isclose(row[output], first, rel_tol=1e-12):
+                raise invalid(
+                    f"{field}[{index}].{name}",
+                    f"is {row[output]:.15g}, but `{name}` is marked exact and was {first:.15g} in "
+                    "another replication of this design; mend the simulator, or remove the mark",
+                )
 
 
 def parse_seconds(seconds: object, reps: int) -> list[float] | None:

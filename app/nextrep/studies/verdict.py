@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, Self
 
-from nextrep.selection.estimates import Ints
+from nextrep.selection.estimates import Floats, Ints
 from nextrep.selection.judge import Assessment
 from nextrep.studies.findings import Findings, explain
 from nextrep.studies.spec import StudySpec
@@ -18,6 +18,7 @@ class Verdict:
     Attributes:
         total_reps: The replications of the designs in play that it rests on.
         groups: Indices into the study's catalog, best group first.
+        reach: The N of the rarest loss, one in N, that the selected designs' replications cover.
     """
 
     total_reps: int
@@ -25,6 +26,7 @@ class Verdict:
     apcs: float
     guaranteed_confidence: float | None
     _explain: Callable[[], Findings]
+    reach: float | None = None
 
     @cached_property
     def findings(self) -> Findings:
@@ -32,13 +34,14 @@ class Verdict:
         return self._explain()
 
     @classmethod
-    def of(cls, assessment: Assessment, spec: StudySpec, in_play: Ints) -> Self:
+    def of(cls, assessment: Assessment, spec: StudySpec, in_play: Ints, drift: Floats) -> Self:
         return cls(
             int(assessment.estimates.reps.sum()),
             [list(map(in_play.item, group)) for group in assessment.groups],
             assessment.apcs,
             assessment.guaranteed_confidence,
-            partial(explain, assessment, spec, in_play),
+            partial(explain, assessment, spec, in_play, drift),
+            assessment.reach.covered,
         )
 
     def dump(self) -> dict[str, Any]:
@@ -47,6 +50,7 @@ class Verdict:
             "groups": self.groups,
             "apcs": self.apcs,
             "guaranteed_confidence": self.guaranteed_confidence,
+            "reach": self.reach,
             "findings": self.findings._asdict(),
         }
 

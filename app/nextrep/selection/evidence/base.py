@@ -7,9 +7,6 @@ from scipy.special import stdtr
 
 from nextrep.selection.estimates import Flags, Floats
 
-#: The variance guard trusts a claim with no spread only after this many replications a side.
-REPS_TO_TRUST_NO_SPREAD = 100
-
 
 class Evidence(NamedTuple):
     """What the replications say of each claim.
@@ -45,13 +42,16 @@ class Doubts(NamedTuple):
     tied: Flags
 
 
-def t_doubts(evidence: Evidence, weak: Flags, *, guard: bool) -> Doubts:
-    """Doubts by Student's t (Choi, Choi and Kim 2019, eq. 6)."""
+def t_doubts(evidence: Evidence, weak: Flags, trusted_at: Floats) -> Doubts:
+    """Doubts by Student's t (Choi, Choi and Kim 2019, eq. 6).
+
+    A claim with no spread keeps a doubt of one half until it has `trusted_at` replications.
+    """
     doubt = stdtr(evidence.freedom, -evidence.t())
     flat = evidence.error == 0
     if not flat.any():
         return Doubts(doubt, flat, flat)
-    held = flat & (evidence.reps < (REPS_TO_TRUST_NO_SPREAD if guard else 0))
+    held = flat & (evidence.reps < trusted_at)
     tied = flat & ~held & (evidence.gap == 0) & ~weak
     certain = flat & ~held & ~tied
     doubt[certain] = evidence.gap[certain] < 0

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from nextrep.selection.claims import ZERO, Claims
-from nextrep.selection.estimates import Estimates, Floats, Ints
+from nextrep.selection.estimates import Estimates, Flags, Floats, Ints
 from nextrep.selection.evidence.base import Evidence
 from nextrep.selection.evidence.table import SparseTable
 
@@ -20,16 +20,33 @@ Reader: TypeAlias = Callable[[Sequence[Span]], Floats]
 # the difference is taken for that, and not for a very precise measurement.
 _PRINTING_ERROR = 1e-5
 _ROUNDING_ERROR = 8 * np.finfo(float).eps
-_DIFFERENCES_AT_ONCE = 2_000_000
+_DIFFERENCES_AT_ONCE = 200_000
+# A design's variance can come out this many times larger than on its first few replications by
+# chance alone. Only what is beyond that is put down to events that the first few missed.
+_CHANCE_GROWTH = 4.0
+
+
+class _Shared(NamedTuple):
+    """Moments of the replications that pairs share: a row a pair, a column an output.
+
+    Attributes:
+        mean, variance: Of the first design's result less the second's.
+        first_variance: Of the first design's result alone.
+    """
+
+    mean: Floats
+    variance: Floats
+    first_variance: Floats
 
 
 class PairMoments:
     """Running moments of the pairs in use. A new pair's are built from the raw results."""
 
     def __init__(self, outputs: int) -> None:
-        # A row is the count, each output's mean, then each output's sum of squares.
-        self.table = SparseTable([0.0] * (1 + 2 * outputs))
-        self._mean, self._squares = slice(1, 1 + outputs), slice(1 + outputs, None)
+        # A pair has three series: its differences, its lower-numbered design and its other one.
+        # A row is the count, the mean of each series and output, then their sums of squares.
+        self.table = SparseTable([0.0] * (1 + 6 * outputs))
+        self._mean, self._squares = slice(1, 1 + 3 * outputs), slice(1 + 3 * outputs, None)
         self._in_use: list[Ints] = []
 
     def anchored(self, estimates: Estimates, read: Reader) -> Estimates:
@@ -41,29 +58,41 @@ class PairMoments:
         reps, objectives = estimates.reps, estimates.objectives
         anchor = int(np.where(reps == reps.max(), estimates.mean[objectives[0]], np.inf).argmin())
         others = np.flatnonzero(np.arange(estimates.designs) != anchor)
-        mean, variance = self._moments(estimates, others, np.full_like(others, anchor), read)
+        mean, variance, _ = self._moments(estimates, others, np.full_like(others, anchor), read)
 
         difference, anchor_variance = np.zeros((2, *estimates.mean.shape))
         difference[:, others], anchor_variance[:, others] = mean.T, variance.T
         adjusted = estimates.mean.copy()
-        adjusted[objectives] = adjusted[objectives, anchor, None] + difference[objectives]
+        noisy = objectives[~estimates.is_exact[objectives]]
+        adjusted[noisy] = adjusted[noisy, anchor, None] + difference[noisy]
+        anchor_variance[estimates.is_exact] = 0.0
         return replace(estimates, mean=adjusted, anchor=anchor, anchor_variance=anchor_variance)
 
-    def evidence(self, estimates: Estimates, claims: Claims, read: Reader) -> Evidence:
-        """Paired t for a claim about two designs; one-sample t for a claim about a limit."""
+    def evidence(
+        self, estimates: Estimates, claims: Claims, read: Reader, heed_later: Flags
+    ) -> Evidence:
+        """Paired t for a claim about two designs; one-sample t for a claim about a limit.
+
+        A pair is judged on the replications that both have, but the better design may have met a
+        rare loss after those. In the claims that `heed_later` marks, the variance that it has
+        shown since is added to the pair's.
+        """
         means = claims.sides(estimates.mean, 0.0)
         variance = claims.sides(estimates.variance, 0.0).sum(axis=0)
         reps = claims.sides(estimates.reps, np.inf).min(axis=0)
         difference = means[0] - means[1]
         rounding = _ROUNDING_ERROR * (np.abs(means).max(axis=0) + np.sqrt(variance))
 
-        pairs = np.flatnonzero((claims.better != ZERO) & (claims.worse != ZERO))
+        is_pair = (claims.better != ZERO) & (claims.worse != ZERO)
+        pairs = np.flatnonzero(is_pair & ~estimates.is_exact[claims.output])
         if len(pairs):
-            mean, spread = self._moments(estimates, claims.better[pairs], claims.worse[pairs], read)
-            own = np.arange(len(pairs)), claims.output[pairs]
-            difference[pairs], variance[pairs] = mean[own], spread[own]
-            blur = np.maximum(_PRINTING_ERROR * np.abs(mean[own]), rounding[pairs])
-            variance[pairs[np.sqrt(spread[own]) <= blur]] = 0.0
+            better, output = claims.better[pairs], claims.output[pairs]
+            shared = self._moments(estimates, better, claims.worse[pairs], read)
+            mean, spread, early = (column[np.arange(len(pairs)), output] for column in shared)
+            blur = np.maximum(_PRINTING_ERROR * np.abs(mean), rounding[pairs])
+            later = np.maximum(estimates.variance[output, better] - _CHANCE_GROWTH * early, 0.0)
+            spread = spread + later * heed_later[pairs]
+            difference[pairs], variance[pairs] = mean, np.where(np.sqrt(spread) > blur, spread, 0.0)
         if self._in_use:
             self.table.prune(np.concatenate(self._in_use))
             self._in_use.clear()
@@ -72,10 +101,7 @@ class PairMoments:
         gap[(variance == 0) & (np.abs(gap) <= rounding)] = 0.0
         return Evidence(gap, np.sqrt(variance / reps), reps - 1, reps)
 
-    def _moments(
-        self, estimates: Estimates, first: Ints, second: Ints, read: Reader
-    ) -> tuple[Floats, Floats]:
-        """The mean and variance of first − second, a row a pair."""
+    def _moments(self, estimates: Estimates, first: Ints, second: Ints, read: Reader) -> _Shared:
         low, high = np.minimum(first, second), np.maximum(first, second)
         keys = low * estimates.designs + high
         self._in_use.append(keys)
@@ -85,8 +111,12 @@ class PairMoments:
         if len(behind):
             self._catch_up(np.unique(behind), estimates, read)
         found = self.table.values[rows]
-        sign = np.where(first < second, 1.0, -1.0)[:, None]
-        return sign * found[:, self._mean], found[:, self._squares] / (found[:, :1] - 1)
+        in_order = (first < second)[:, None]
+        mean = np.hsplit(found[:, self._mean], 3)[0]
+        variance, of_low, of_high = np.hsplit(found[:, self._squares] / (found[:, :1] - 1), 3)
+        return _Shared(
+            np.where(in_order, mean, -mean), variance, np.where(in_order, of_low, of_high)
+        )
 
     def _catch_up(self, rows: Ints, estimates: Estimates, read: Reader) -> None:
         designs = np.array(np.divmod(self.table.keys[rows], estimates.designs))
@@ -100,14 +130,15 @@ class PairMoments:
             count = lengths[batch]
             begins = count.cumsum() - count
             places = (offset[:, batch] - begins).repeat(count, axis=1) + np.arange(count.sum())
-            self._merge(rows[batch], values[places[0]] - values[places[1]], begins, count)
+            low, high = values[places]
+            self._merge(rows[batch], np.hstack((low - high, low, high)), begins, count)
 
-    def _merge(self, rows: Ints, differences: Floats, begins: Ints, count: Ints) -> None:
-        """Add a run of differences to each row (Chan, Golub and LeVeque 1983)."""
+    def _merge(self, rows: Ints, series: Floats, begins: Ints, count: Ints) -> None:
+        """Add a run of replications to each row (Chan, Golub and LeVeque 1983)."""
         old = self.table.values[rows]
         had, added = old[:, :1], count[:, None]
-        mean = np.add.reduceat(differences, begins) / added
-        squares = np.add.reduceat((differences - mean.repeat(count, axis=0)) ** 2, begins)
+        mean = np.add.reduceat(series, begins) / added
+        squares = np.add.reduceat((series - mean.repeat(count, axis=0)) ** 2, begins)
         shift = mean - old[:, self._mean]
         weight = added / (had + added)
         old[:, self._squares] += squares + shift * shift * (had * weight)

@@ -7,14 +7,11 @@ import numpy as np
 from scipy.special import logsumexp
 
 from nextrep.selection.claims import Claims
-from nextrep.selection.estimates import Estimates, Floats
+from nextrep.selection.estimates import Estimates, Flags, Floats
 from nextrep.selection.evidence.base import Doubts, Evidence
-from nextrep.selection.evidence.table import SparseTable
 
 #: c², the precision of the normal mixture in the t sequence.
 MIXTURE_PRECISION = 5.0
-#: A claim with no spread is shown once an event of 1 in this many would have turned up.
-RAREST_EVENT = 200
 # Stakes of the 0/1 sequence, as shares of the largest that cannot lose everything.
 _STAKES = 0.9 * 2.0 ** (-np.arange(18) / 2)
 
@@ -46,37 +43,36 @@ def betting_sequence(evidence: Evidence, margin: Floats) -> Floats:
     return alpha
 
 
-class Sequences:
-    """The strongest evidence that each claim has had, so that one that is shown stays so."""
+def is_bet_on(estimates: Estimates, claims: Claims) -> Flags:
+    """By claim: whether the betting sequence judges it."""
+    # A margin of 1 or more says that the output is not on a scale of 0 to 1 after all.
+    return (estimates.binary & ~estimates.is_exact)[claims.output] & (np.abs(claims.margin) < 1)
 
-    def __init__(self) -> None:
-        self.table = SparseTable([1.0, -np.inf])  # The least α, and the margin that it was for.
 
-    def doubts(
-        self, estimates: Estimates, claims: Claims, evidence: Evidence, alpha: float
-    ) -> Doubts:
-        """Judge the claims on paired `evidence`. A claim is shown if its doubt is ≤ `alpha`."""
-        doubt = t_sequence(evidence)
-        # A margin of 1 or more says that the output is not on a scale of 0 to 1 after all.
-        binary = estimates.binary[claims.output] & (np.abs(claims.margin) < 1)
-        flat = evidence.error == 0
-        equal = flat & (evidence.gap == 0)
-        unseen = np.exp(-evidence.reps / RAREST_EVENT)
-        doubt = np.where(flat & (evidence.gap > 0), unseen, doubt)
-        if binary.any():
-            chosen = Evidence._make(column[binary] for column in evidence)
-            doubt[binary] = betting_sequence(chosen, claims.margin[binary])
-        doubt = np.where(equal & claims.weak, unseen, doubt)
+def sequence_doubts(
+    estimates: Estimates, claims: Claims, evidence: Evidence, trusted_at: Floats, alpha: float
+) -> Doubts:
+    """Judge the claims on paired `evidence`. A claim is shown while its doubt is ≤ `alpha`.
 
-        sides = (claims.better + 1) * (estimates.designs + 1) + claims.worse + 1
-        keys = (sides * len(estimates.mean) + claims.output) * 2 + binary
-        rows = self.table.rows(keys)
-        least, margin = self.table.values[rows].T
-        earlier = (least < doubt) & (margin <= claims.margin)
-        doubt = np.where(earlier, least, doubt)
-        self.table.values[rows, 0] = doubt
-        self.table.values[rows, 1] = np.where(earlier, margin, claims.margin)
-        self.table.prune(keys)
+    Nothing is remembered: a claim that was shown earlier, and that later results have shaken, is
+    in doubt again. One with no spread is shown once it has `trusted_at` replications.
+    """
+    doubt, flat = t_sequence(evidence), evidence.error == 0
+    bet_on = is_bet_on(estimates, claims)
+    if not (flat.any() or bet_on.any()):
+        return Doubts(doubt, flat, flat)
 
-        tied = equal & ~claims.weak & (unseen <= alpha)
-        return Doubts(doubt, flat & ~tied & (doubt > alpha), tied)
+    waits = np.divide(evidence.reps, trusted_at, np.full_like(doubt, np.inf), where=trusted_at > 0)
+    unseen = alpha**waits
+    doubt = np.where(flat & (evidence.gap > 0), unseen, doubt)
+    if bet_on.any():
+        chosen = Evidence._make(column[bet_on] for column in evidence)
+        # An output that has only ever been 0, or only 1, may yet turn out to be anything.
+        is_still = ~estimates.variance.any(axis=1) & (np.ptp(estimates.mean, axis=1) == 0)
+        least = np.where(is_still[claims.output], unseen, 0.0)[bet_on]
+        doubt[bet_on] = np.maximum(betting_sequence(chosen, claims.margin[bet_on]), least)
+    equal = flat & (evidence.gap == 0)
+    doubt = np.where(equal & claims.weak, unseen, doubt)
+
+    tied = equal & ~claims.weak & (unseen <= alpha)
+    return Doubts(doubt, flat & ~tied & (doubt > alpha), tied)

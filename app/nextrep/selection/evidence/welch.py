@@ -8,6 +8,8 @@ from nextrep.selection.evidence.base import Evidence
 
 #: The variance guard adds this many imagined replications at the larger of a claim's variances.
 GUARD_REPS = 10
+# An evenly noisy design lends one that looks worse at most this multiple of that one's variance.
+_MOST_LENT = 100.0
 
 
 def side_variances(estimates: Estimates, claims: Claims, *, guard: bool) -> Floats:
@@ -20,8 +22,31 @@ def side_variances(estimates: Estimates, claims: Claims, *, guard: bool) -> Floa
     variance = claims.sides(estimates.variance, 0.0)
     if guard:
         reps = claims.sides(estimates.reps, np.inf)
-        variance += (variance.max(axis=0) - variance) * (GUARD_REPS / (reps - 1 + GUARD_REPS))
+        lent = np.array((variance.max(axis=0), _lent_to_worse(estimates, claims, variance)))
+        variance += (lent - variance) * (GUARD_REPS / (reps - 1 + GUARD_REPS))
     return variance
+
+
+def _lent_to_worse(estimates: Estimates, claims: Claims, variance: Floats) -> Floats:
+    """The variance toward which the worse side of each claim is pulled.
+
+    If the better side's variance comes from a few outlying results, the worse may have such
+    results to come, and is lent all of it. If the better side is noisy in every replication, a
+    far quieter design is plainly of another kind, and is lent only a multiple of its own.
+    """
+    better, worse = variance
+    lent: Floats = np.maximum(better, worse)
+    far_quieter = np.flatnonzero((worse > 0) & (worse < better / _MOST_LENT))
+    if estimates.extremes is None or not len(far_quieter):
+        return lent
+    cells = claims.output[far_quieter], claims.better[far_quieter]
+    lowest, highest = (ends[cells] for ends in estimates.extremes)
+    lopsidedness = np.abs(lowest + highest - 2 * estimates.mean[cells]) / np.sqrt(lent[far_quieter])
+    outlying_share = np.where(estimates.binary[cells[0]], 1.0, np.clip(lopsidedness - 1, 0, 1))
+    lent[far_quieter] = np.maximum(
+        _MOST_LENT * worse[far_quieter], outlying_share * better[far_quieter]
+    )
+    return lent
 
 
 def welch(estimates: Estimates, claims: Claims, variance: Floats, reps: Ints) -> Evidence:

@@ -34,7 +34,8 @@ class BestFeasible(Goal):
 
         best = int(np.where(feasible, mean, np.inf).argmin())
         others = np.arange(estimates.designs) != best
-        beaten = score(mean - mean[best] + tolerance[objective], noise + noise[best]) >= miss_score
+        lead = mean - mean[best] + tolerance[objective]
+        beaten = score(lead, noise + noise[best], estimates.is_exact[objective]) >= miss_score
         claims = (
             Claims.of(best, ZERO, limited, limit[limited] + tolerance[limited], weak=True),
             Claims.of(best, np.flatnonzero(others & beaten), objective, tolerance[objective]),
@@ -56,6 +57,6 @@ def _clearest_miss(estimates: Estimates) -> tuple[Ints, Floats]:
     limited = estimates.constraints
     excess = estimates.mean[limited] - (estimates.limit - estimates.tolerance)[limited, None]
     noise = estimates.variance[limited] / estimates.reps
-    scores = score(excess, noise)
+    scores = score(excess, noise, estimates.is_exact[limited, None])
     scores[(excess == 0) & (noise == 0)] = -np.inf  # A mean that sits on its limit meets it.
     return limited[scores.argmax(axis=0)], scores.max(axis=0)

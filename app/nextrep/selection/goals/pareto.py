@@ -53,7 +53,7 @@ def _scores(estimates: Estimates, output: int, better: Ints, worse: Ints) -> tup
     mean, noise = estimates.mean[output], estimates.comparison_noise[output]
     gap = estimates.tolerance[output] - mean[better] + mean[worse]
     spread = noise[better] + noise[worse]
-    return score(gap, spread), (gap == 0) & (spread == 0)
+    return score(gap, spread, estimates.is_exact[output]), (gap == 0) & (spread == 0)
 
 
 def _undominated(estimates: Estimates, front: Ints) -> Claims:
