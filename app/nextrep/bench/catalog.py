@@ -1,8 +1,9 @@
 """Every problem that has a name."""
 
-from nextrep.bench import papers, problems
+from nextrep.bench import awkward, losses, papers, problems
 from nextrep.bench.problem import Problem
 
 CATALOG: dict[str, Problem] = {
-    problem.name: problem for problem in (*problems.PROBLEMS, *papers.PROBLEMS)
+    problem.name: problem
+    for problem in (*problems.PROBLEMS, *losses.PROBLEMS, *awkward.PROBLEMS, *papers.PROBLEMS)
 }

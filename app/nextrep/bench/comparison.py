@@ -98,6 +98,8 @@ def _figures(entrant: Entrant, results: Results, alone: Results, curve: Curve) -
         "rule": entrant.rule,
         "workers": entrant.workers,
         "correct": _share(results.correct),
+        "confidently_wrong": _share(results.confidently_wrong),
+        "covered": results.covered and _share(results.covered),
         "reps": results.reps._asdict(),
         "cost": results.cost._asdict(),
         "speed_up": alone.time.value / results.time.value,

@@ -65,6 +65,7 @@ class Experiment:
             time=now,
             stop_reason=str(study.stop_reason),
             forecasts=tuple((study.total_reps - at) / reps for at, reps in forecasts),
+            covered=self._truth.is_covered(status(study, "")),
         )
 
 

@@ -1,5 +1,6 @@
 """Simulators whose true means are known, and which draw many replications at once."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
@@ -66,3 +67,43 @@ class Lognormal:
     def draw(self, design: int, reps: int, rng: Generator) -> Floats:
         values: Floats = self._scales[design] * rng.lognormal(0.0, self._sigma, reps)
         return values
+
+
+class Formula:
+    """Any model, given as its true `means` and a function that serves as its `draw`."""
+
+    def __init__(self, means: ArrayLike, draw: Callable[[int, int, Generator], ArrayLike]) -> None:
+        self.means: Floats = np.array(means, float)
+        self._draw = draw
+
+    def draw(self, design: int, reps: int, rng: Generator) -> Floats:
+        return np.asarray(self._draw(design, reps, rng), float)
+
+
+class WithLosses:
+    """Another model's output, to which each design adds its `size` with its `chance`.
+
+    On shared random numbers, a rarer loss implies the others.
+    """
+
+    def __init__(self, usual: Model, chance: ArrayLike, size: ArrayLike) -> None:
+        self._usual = usual
+        self._chance = np.broadcast_to(np.array(chance, float), usual.means.shape)
+        self._size = np.broadcast_to(np.array(size, float), usual.means.shape)
+        self.means: Floats = usual.means + self._chance * self._size
+
+    def draw(self, design: int, reps: int, rng: Generator) -> Floats:
+        struck = rng.random(reps) < self._chance[design]
+        values: Floats = self._usual.draw(design, reps, rng) + struck * self._size[design]
+        return values
+
+
+class Beside:
+    """Several models of the same designs, each giving one output."""
+
+    def __init__(self, *outputs: Model) -> None:
+        self._outputs = outputs
+        self.means: Floats = np.column_stack([output.means for output in outputs])
+
+    def draw(self, design: int, reps: int, rng: Generator) -> Floats:
+        return np.column_stack([output.draw(design, reps, rng) for output in self._outputs])

@@ -11,6 +11,8 @@ class Outcome(NamedTuple):
         reps: Counted replications, which cost `cost`.
         time: On the simulated clock, where a replication takes its cost on average.
         forecasts: For each forecast checked, the replications still to come over those forecast.
+        covered: Whether the interval shown for each selected design holds its true mean; None
+            for a procedure that shows none.
     """
 
     turns: tuple[int, ...]
@@ -19,6 +21,7 @@ class Outcome(NamedTuple):
     time: float
     stop_reason: str
     forecasts: tuple[float, ...] = ()
+    covered: bool | None = None
 
     @property
     def correct(self) -> bool:

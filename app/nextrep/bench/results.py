@@ -56,6 +56,18 @@ class Results:
         return Share(sum(outcome.correct for outcome in self.outcomes), len(self.outcomes))
 
     @property
+    def confidently_wrong(self) -> Share:
+        """The runs that claimed their confidence for a wrong selection."""
+        wrong = (o.stop_reason == "confidence" and not o.correct for o in self.outcomes)
+        return Share(sum(wrong), len(self.outcomes))
+
+    @property
+    def covered(self) -> Share | None:
+        """The runs in which the selected designs' intervals hold their true means."""
+        known = [outcome.covered for outcome in self.outcomes if outcome.covered is not None]
+        return Share(sum(known), len(known)) if known else None
+
+    @property
     def reps(self) -> Mean:
         return Mean.of([outcome.reps for outcome in self.outcomes])
 

@@ -1,6 +1,8 @@
 """Whether a selection is right, going by the true means."""
 
+from collections.abc import Mapping
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,7 @@ class Truth:
         limits = [np.nan if output.limit is None else output.limit for output in spec.measures]
         self._goal = spec.method.goal
         self._means = means.reshape(len(means), -1) * signs
+        self._signs = signs
         self._limits = signs * limits
         self._tolerance = np.array(spec.tolerances)
 
@@ -35,6 +38,17 @@ class Truth:
         chosen.insert(1 if isinstance(self._goal, BestAndWorst) else len(chosen), rest)
         cuts = pairwise(group for group in chosen if len(group))
         return all(better.max() <= worse.min() + self._tolerance[0] for better, worse in cuts)
+
+    def is_covered(self, status: Mapping[str, Any]) -> bool:
+        """Whether each selected design's interval in a study's `status` holds its true mean."""
+        selected = {name for group in status["selection"] or () for name in group}
+        for design, means in zip(status["designs"], self._means * self._signs, strict=True):
+            if design["name"] in selected:
+                shown = design["interval"]
+                low, high = np.array([*shown.values()] if isinstance(shown, dict) else [shown]).T
+                if (means < low).any() or (means > high).any():
+                    return False
+        return True
 
     def _is_front(self, front: Floats, rest: Floats) -> bool:
         """None of `front` is dominated by more than the tolerance, and it matches all the rest."""
