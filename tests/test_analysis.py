@@ -84,7 +84,7 @@ def test_a_tolerance_ends_a_near_tie_with_a_guarantee():
 def test_sorted_results_are_not_paired():
     results = {name: sorted(values) for name, values in sample({"a": 0, "b": 0}, 20).items()}
     with pytest.raises(nextrep.InvalidInputError, match="sorted by size"):
-        nextrep.analyze(results, direction="min", tolerance=0.1)
+        nextrep.analyze(results, direction="min", paired=True)
 
 
 def test_few_results_get_an_answer_with_a_warning():

@@ -4,25 +4,31 @@ import dataclasses
 import io
 import math
 import os
-from collections.abc import Iterable, Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from rich.console import Console, Group, RenderableType
+from scipy.special import gammaln
 
 from nextrep.errors import invalid
-from nextrep.files import Reading, ResultTable, read_bytes, read_results, summary_frame
+from nextrep.files import ResultTable, summary_frame
+from nextrep.files.sources import Source, read_source
 from nextrep.running.view import ROWS, design_table, plain_table, text
+from nextrep.selection.estimates import Floats
 from nextrep.selection.foresight import reps_needed_by_design
-from nextrep.studies import MemoryArchive, Study, StudySpec, parse_spec, status
+from nextrep.studies import Study, StudySpec, parse_spec, status
+from nextrep.studies.archive import ArrayArchive
 from nextrep.studies.documents import listed
-from nextrep.studies.summary import answer, stated_confidence
+from nextrep.studies.priors import in_neutral_order
+from nextrep.studies.summary import answer, caveat_on_reach, stated_confidence
+from nextrep.studies.tallies import Tallies
+from nextrep.studies.values import refuse_second_values
 from nextrep.wording import OPTIMISM, confidence_of, target
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Source: TypeAlias = "str | os.PathLike[str] | Mapping[Any, Iterable[Any]] | pd.DataFrame"
+    from nextrep.client import Client
 
 _STUDY_FIELDS = (
     "direction",
@@ -31,13 +37,14 @@ _STUDY_FIELDS = (
     "confidence",
     "tolerance",
     "stop",
+    "rarest_event",
     "variance_guard",
 )
 _USUAL_START: int = StudySpec.model_fields["initial_reps"].default
 # Far above any advice, so that the study never reports a budget that the user did not set.
 _NO_BUDGET = 2**50
-# This many distinct values are in order by chance once in 20,160 times.
-_DISTINCT_TO_CALL_SORTED = 8
+# Results that have this many possible orders are in order of size by chance once in 20,000 times.
+_ORDERS_TO_CALL_SORTED = 40_000
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -49,11 +56,13 @@ class Analysis:
         more_reps: By design, about how many more replications would reach the confidence asked
             for if the gaps stayed as they look now. Empty if it is reached.
         notes: What was left out or assumed in reading the results.
+        reading: One sentence on how the results were read.
     """
 
     status: dict[str, Any]
     more_reps: dict[str, int]
     notes: list[str]
+    reading: str = ""
 
     @property
     def selection(self) -> list[list[str]] | None:
@@ -77,7 +86,8 @@ class Analysis:
         return frame.assign(more_reps=[self.more_reps.get(name, 0) for name in frame["design"]])
 
     def __rich__(self) -> RenderableType:
-        parts = [*design_table(self.status, ROWS, bars=False)]
+        parts: list[RenderableType] = [text(self.reading)] if self.reading else []
+        parts += design_table(self.status, ROWS, bars=False)
         parts.append(
             text(self.status["summary"], f"bold {'green' if self.confident else 'yellow'}")
         )
@@ -105,7 +115,14 @@ class Analysis:
         return f"<Analysis: {self.status['summary']}>"
 
 
-def analyze(results: Source, *, paired: bool = False, **options: Any) -> Analysis:
+def analyze(
+    results: Source,
+    *,
+    paired: bool = False,
+    database: "str | os.PathLike[str] | None" = None,
+    server: "str | Client | None" = None,
+    **options: Any,
+) -> Analysis:
     """Say which design is best, how sure that is, and what to run next.
 
     >>> analyze({"old": [9, 11] * 5, "new": [4, 6] * 5}, direction="min").selection
@@ -113,74 +130,117 @@ def analyze(results: Source, *, paired: bool = False, **options: Any) -> Analysi
 
     Args:
         results: A table's path, a pandas frame in long or wide form, or values by design.
+            With `database` or `server`, a stored study's name or id, whose own question is then
+            the default.
         paired: Whether the designs share their random numbers: within a row, on equal seeds,
             or at equal places in the lists.
+        database: The file or database URL that holds the study.
+        server: The address of the server that holds it, or a `Client`.
         **options: A study's `direction` or `outputs`, and any of its `goal`, `confidence`,
-            `tolerance`, `stop` and `variance_guard`. For a table, also the options of
-            `nextrep.files.Reading`.
+            `tolerance`, `stop`, `rarest_event` and `variance_guard`. For a table, also the
+            options of `nextrep.files.Reading`.
 
     Raises:
         InvalidInputError: The results are malformed or ambiguous, or an option is wrong.
+        NotFoundError: There is no such stored study.
     """
     question = {key: options.pop(key) for key in _STUDY_FIELDS if key in options}
+    paired = options.pop("common_random_numbers", False) or paired
     if question.get("stop") == "budget":
         raise invalid("stop", "existing results have no budget; use `apcs` or `guaranteed`")
-    label, table = _read(results, options, question.get("outputs"), paired)
-    recorded = table.prior_results
-    if len(recorded) < 2:
-        found = listed(list(recorded)) or "none"
-        cause = f"needs the results of two designs or more, but has {found}"
+    if database is None and server is None:
+        label, table = read_source(results, options, question.get("outputs"), paired)
+        question["common_random_numbers"] = paired
+    else:
+        # Imported here, since the analysis of a file need not wait for an HTTP client to load.
+        from nextrep.running.stored_results import read_stored
+
+        label = str(results)
+        table, question = read_stored(label, database, server, question, options)
+    spec = _spec(label, table, question)
+    study = _study(label, table, spec)
+    more_reps = {} if table.unsound else _more_reps(study)
+    document = _status(study, more_reps)
+    if table.unsound:
+        document |= _without_confidence(study, table.unsound)
+    return Analysis(document, more_reps, table.notes, table.reading)
+
+
+def _spec(label: str, table: ResultTable, question: dict[str, Any]) -> StudySpec:
+    """The study that would ask this question of the table's designs."""
+    if table.summaries is None:
+        reps = {name: len(values) for name, values in table.values.items()}
+    else:
+        reps = {name: summary.reps for name, summary in table.summaries.items()}
+    if len(reps) < 2:
+        cause = f"needs the results of two designs or more, but has {listed(list(reps)) or 'none'}"
         raise invalid(label, "; ".join([cause, *table.notes]))
     if table.outputs and not question.get("outputs"):
         raise invalid(
             label,
             f"has the outputs {listed(table.outputs)}; choose one with --value-column, or give "
-            "each a direction or limit. If they are designs, give --form wide",
+            "each a direction or limit",
         )
-
-    fewest = min(map(len, recorded.values()))
+    initial_reps = max(2, min(*reps.values(), _USUAL_START))
     document = {"name": label[-100:], "seed": 0, "max_reps": _NO_BUDGET, **question}
-    document |= {"designs": list(recorded), "initial_reps": max(2, min(fewest, _USUAL_START))}
-    rows = parse_spec(document | {"prior_results": recorded}).prior_rows
-    spec = parse_spec(document | {"common_random_numbers": paired})
-    if spec.method.paired and sum(map(_is_sorted, rows.values())) > 1:
+    return parse_spec(document | {"designs": list(reps), "initial_reps": initial_reps})
+
+
+def _study(label: str, table: ResultTable, spec: StudySpec) -> Study:
+    """A study that has just counted the table's results."""
+    tallies = Tallies(len(spec.catalog), len(spec.measures))
+    results = [] if table.summaries else _in_order(label, table, spec)
+    for design, summary in enumerate((table.summaries or {}).values()):
+        tallies.count_summary(design, summary.reps, np.array(summary.mean), np.array(summary.std))
+    for design, values in enumerate(results):
+        if len(values):
+            tallies.count_whole(design, values)
+        if spec.exact_outputs and len(values):
+            ends = [tuple(ends[design].tolist()) for ends in (tallies.lowest, tallies.highest)]
+            refuse_second_values(ends, None, spec.exact_outputs, spec.catalog[design].name)
+    return Study.at_rest(spec, ArrayArchive(results), tallies)
+
+
+def _in_order(label: str, table: ResultTable, spec: StudySpec) -> list[Floats]:
+    """Each design's results: in the order of their numbers or pairs, or else in a neutral one."""
+    is_sorted = spec.method.paired and sum(map(_is_sorted, table.values.values())) > 1
+    if is_sorted and spec.common_random_numbers:
         raise invalid(
             label,
             "has each design's results sorted by size, which would make them look far more alike "
-            "than they are; pairing and a tolerance need them in the order in which they were run",
+            "than they are; pairing needs them in the order in which they were run",
         )
-    study = Study.start(spec, MemoryArchive(), now=0, recorded=rows)
-    more_reps = _more_reps(study)
-    return Analysis(_status(study, more_reps), more_reps, table.notes)
+    if spec.common_random_numbers or (table.numbered and not is_sorted):
+        return [_with_priors_in_order(table, name) for name in table.values]
+    return [in_neutral_order(name, values) for name, values in table.values.items()]
 
 
-def _read(
-    results: Source, options: dict[str, Any], outputs: Any, paired: bool
-) -> tuple[str, ResultTable]:
-    """What messages call the results, and the results."""
-    known = [*_STUDY_FIELDS, *(field.name for field in dataclasses.fields(Reading))]
-    for name in options:
-        if name not in known:
-            raise invalid(name, f"is not an option of analyze; these are: {', '.join(known)}")
-    if isinstance(results, Mapping):
-        if options:
-            raise invalid(next(iter(options)), "applies only to a table")
-        by_name = {str(name): list(values) for name, values in results.items()}
-        return "results", ResultTable(by_name, None, [])
-    if isinstance(results, str | os.PathLike):
-        label, content = str(results), read_bytes(Path(results))
-    elif hasattr(results, "to_csv"):
-        has_labels = any(results.index.names) or results.index.dtype.kind not in "iu"
-        label, content = "frame", results.to_csv(index=has_labels).encode()
-        options = {"delimiter": ",", "decimal": ".", "header_row": 1, **options}
-    else:
-        raise invalid("results", "must be a table's path, a pandas frame, or values by design")
-    names = [str(o["name"]) for o in outputs or () if isinstance(o, Mapping) and "name" in o]
-    return label, read_results(content, label, Reading(**options), outputs=names, paired=paired)
+def _with_priors_in_order(table: ResultTable, name: str) -> Floats:
+    """A study's export begins with its prior results, which the study judged in neutral order."""
+    values, priors = table.values[name], table.seedless.get(name, 0)
+    if not priors:
+        return values
+    return np.concatenate((in_neutral_order(name, values[:priors]), values[priors:]))
 
 
-def _is_sorted(rows: list[tuple[float, ...]]) -> bool:
-    return len(set(rows)) >= _DISTINCT_TO_CALL_SORTED and sorted(rows) in (rows, rows[::-1])
+def _is_sorted(values: Floats) -> bool:
+    rises = np.diff(values[:, 0])
+    if (rises > 0).any() and (rises < 0).any():
+        return False
+    repeats = np.unique(values[:, 0], return_counts=True)[1]
+    log_orders = gammaln(len(values) + 1) - gammaln(repeats + 1).sum()
+    return bool(log_orders >= math.log(_ORDERS_TO_CALL_SORTED))
+
+
+def _without_confidence(study: Study, reason: str) -> dict[str, Any]:
+    """The fields of the status for results that can show which design leads, but not how surely."""
+    lead = f"So far {answer(study, study.verdict)}, but no" if study.verdict else "No"
+    unknown = ("stop_reason", "apcs", "guaranteed_confidence", "reach", "forecast")
+    return dict.fromkeys(unknown) | {
+        "state": "running",
+        "summary": f"{lead} confidence is claimed. {reason}",
+        "bottlenecks": [],
+    }
 
 
 def _more_reps(study: Study) -> dict[str, int]:
@@ -211,11 +271,19 @@ def _status(study: Study, more_reps: dict[str, int]) -> dict[str, Any]:
             lacking = listed([design["name"] for design in few if design["reps"] < 2])
             document["summary"] = f"No answer yet: there are under two results of {lacking}."
             return document
-        document["summary"] = (
-            f"The {target(document)} confidence asked for is not reached after "
-            f"{study.total_reps:,} replications: so far {answer(study, study.verdict)}, at "
-            f"{stated_confidence(study.verdict)}. It would take roughly {total:,} more."
-        )
+        reps, found = f"{study.total_reps:,} replications", answer(study, study.verdict)
+        if study.progress.awaits_reach:
+            outcome = (
+                f"{reps} are too few to cover a `rarest_event` of {study.spec.rarest_event:,}, so "
+                f"the confidence is not reached: so far {found}."
+            )
+        else:
+            outcome = (
+                f"The {target(document)} confidence asked for is not reached after {reps}: so far "
+                f"{found}, at {stated_confidence(study.verdict)}."
+            )
+        advice = f"It would take roughly {total:,} more."
+        document["summary"] = " ".join(filter(None, (outcome, advice, caveat_on_reach(study))))
     if few:
         document["warnings"].append(
             f"With under {_USUAL_START} replications of {listed([d['name'] for d in few])}, the "
