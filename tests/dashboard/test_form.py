@@ -57,7 +57,9 @@ def test_designs_and_past_results_are_uploaded_as_tables(page, client):
     ):
         field.fill(name)
     page.get_by_label("Output's limit").last.fill("4.5")
+    page.get_by_role("checkbox", name="Exact").first.check()
     page.get_by_text("More settings").click()
+    page.get_by_label("Rarest event").fill("250")
     page.get_by_label("Results that").set_input_files(table("design,spend,wait\na,1,2\nb,3,4\n"))
     expect(page.get_by_text("Found 2 results of 2 designs.")).to_be_visible()
 
@@ -67,6 +69,8 @@ def test_designs_and_past_results_are_uploaded_as_tables(page, client):
         ({"rate": 1.5}, {"spend": 3, "wait": 4}),
     ]
     assert status["settings"]["outputs"][1]["at_most"] == 4.5
+    assert [output.get("exact", False) for output in status["settings"]["outputs"]] == [True, False]
+    assert status["settings"]["rarest_event"] == 250
 
 
 def test_a_refused_form_names_the_field_and_keeps_what_was_typed(browser, server):

@@ -65,6 +65,15 @@ def test_a_study_is_paused_resumed_extended_and_cancelled(page, client):
     expect(page.get_by_role("button", name="Extend")).to_be_hidden()
 
 
+def test_the_wait_for_rare_events_is_ended_from_the_page(page, client):
+    open_study(page, client, GOALS["best"] | {"tolerance": 1}, reps=300)
+    expect(page.locator(".summary")).to_contain_text("only waits for rare events")
+    page.get_by_role("button", name="Extend").click()
+    page.get_by_label("Rarest event").fill("1")
+    page.get_by_role("button", name="Apply").click()
+    expect(page.locator("#state")).to_have_text("✓ Confidence reached")
+
+
 def test_a_refresh_keeps_the_zoom_the_scroll_and_what_is_being_typed(page, client):
     study_id = open_study(page, client, ENDLESS, reps=30)
     plot = page.locator("#chart-estimates .plot")

@@ -1,7 +1,7 @@
 import pytest
 
 import nextrep
-from nextrep.report.standings import Standings
+from nextrep.report.standings import Output, Standings
 from nextrep.report.table import design_table
 from tests.support.samples import GOALS, simulator_for
 
@@ -32,3 +32,21 @@ def test_an_offset_past_the_end_gives_the_last_page(offset, first):
 def test_a_search_is_for_plain_text_in_any_case(search, total):
     table = table_of("best", 2, offset=2, search=search)
     assert (table.total, len(table.rows)) == (total, total % 2)
+
+
+def test_failed_tries_get_a_column_only_where_there_are_any():
+    status = nextrep.select(simulator_for(GOALS["top"]), **GOALS["top"]).status
+    assert "Failed tries" not in design_table(Standings(status), 3).headers
+
+    status["designs"][1]["failures"] = 1200
+    table = design_table(Standings(status), 3)
+    column = table.headers.index("Failed tries")
+    assert [row.cells[column] for row in table.rows] == ["0", "1,200", "0"]
+
+
+@pytest.mark.parametrize(
+    ("interval", "text"),
+    [([8, 12], "10.0 ± 2.0"), ([9, 15], "10.0 (9.0 to 15.0)"), ([10, 10], "10"), (None, "10")],
+)
+def test_an_interval_that_is_off_centre_is_given_by_its_ends(interval, text):
+    assert Output(None, "min").describe({"mean": 10, "interval": interval}) == text

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from nextrep.report.standings import Standings
+from nextrep.report.standings import Output, Standings
 from nextrep.selection.rules import RULES
 from nextrep.studies.documents import listed
 from nextrep.wording import OPTIMISM, duration, target
@@ -31,7 +31,7 @@ _APPROXIMATE = (
 )
 _GUARANTEED = (
     "The guarantee is exact for normally distributed differences and for outputs of 0 or 1, and "
-    "approximate otherwise. An event rarer than 1 in 200 may not have been seen."
+    "approximate otherwise."
 )
 
 
@@ -48,10 +48,7 @@ def method(standings: Standings) -> Iterator[tuple[str, str]]:
     """The settings in words, as (heading, text)."""
     settings = standings.settings
     for output in standings.outputs:
-        tolerance = settings["tolerance"] if output.tolerance is None else output.tolerance
-        name = f"{output.name}: {output.aim}" if output.name else output.aim.capitalize()
-        slack = f" A difference under {tolerance:.10g} does not matter." if tolerance else ""
-        yield "Output", f"{name}.{slack}"
+        yield "Output", _output(output, settings["tolerance"])
     yield "Stop", _STOPS[settings["stop"]].format(target=target(standings.status))
     yield "Rule", _rule(standings)
     yield "Budget", _budget(standings)
@@ -71,14 +68,26 @@ def assumptions(standings: Standings) -> Iterator[str]:
         "simulator did not change during the study."
     )
     yield _GUARANTEED if settings["stop"] == "guaranteed" else _APPROXIMATE
+    if reach := standings.status.get("reach"):
+        yield f"A loss rarer than about 1 in {max(int(reach), 2):,} may not have shown."
     if not settings["variance_guard"]:
         yield "The variance guard is off, so skewed or 0/1 outputs can end the study too soon."
     yield OPTIMISM
     yield (
-        f"Each interval is a {target(standings.status)} t interval for one design alone. It makes "
-        "no allowance for the selection, or for the study having chosen when to stop."
+        f"A selected design's {target(standings.status)} interval allows for the selection and for "
+        "the study having chosen when to stop, and need not be centred on the mean. Any other is a "
+        "t interval for one design alone."
     )
     yield "The confidence is about the simulator. It does not say how well that matches reality."
+
+
+def _output(output: Output, study_tolerance: float) -> str:
+    default = study_tolerance if output.limit is None else 0
+    tolerance = default if output.tolerance is None else output.tolerance
+    name = f"{output.name}: {output.aim}" if output.name else output.aim.capitalize()
+    exact = " It is exact: the same in every replication of a design." if output.exact else ""
+    slack = f" A difference under {tolerance:.10g} does not matter." if tolerance else ""
+    return f"{name}.{exact}{slack}"
 
 
 def _rule(standings: Standings) -> str:

@@ -4,11 +4,14 @@ import json
 from collections.abc import Mapping
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from nextrep.wording import Status, group_label, with_error
+from nextrep.wording import Status, group_label, half_width, rounded, with_error
 
 Design = Mapping[str, Any]
+
+# The share of its half width by which an interval may be off centre and still be written with ±.
+_OFF_CENTRE = 0.05
 
 
 class Role(StrEnum):
@@ -27,6 +30,12 @@ class Output(NamedTuple):
     at_least: float | None = None
     at_most: float | None = None
     tolerance: float | None = None
+    exact: bool = False
+
+    @classmethod
+    def of(cls, entry: Mapping[str, Any]) -> Self:
+        """From a status's `outputs`. A newer server may send keys that this copy does not know."""
+        return cls(**{key: entry[key] for key in cls._fields if key in entry})
 
     @property
     def label(self) -> str:
@@ -62,7 +71,13 @@ class Output(NamedTuple):
         return self.read(design, "mean" if design["paired_mean"] is None else "paired_mean")
 
     def describe(self, design: Design) -> str:
-        return with_error(self.read(design, "mean"), self.read(design, "interval"))
+        """The mean and its error, or the ends of its interval where ± would misplace them."""
+        mean, interval = self.read(design, "mean"), self.read(design, "interval")
+        error = half_width(interval)
+        if not error or abs(interval[0] + error - mean) <= _OFF_CENTRE * error:
+            return with_error(mean, interval)
+        low, high = (rounded(end, error) for end in interval)
+        return f"{rounded(mean, error)} ({low} to {high})"
 
 
 class Standings:
@@ -72,7 +87,7 @@ class Standings:
         self.status, self.settings = status, status["settings"]
         self.goal: str = self.settings["goal"]["kind"]
         self.groups: list[list[str]] = status["selection"] or []
-        self.outputs = [Output(**output) for output in self.settings["outputs"] or ()] or [
+        self.outputs = [Output.of(entry) for entry in self.settings["outputs"] or ()] or [
             Output(None, self.settings["direction"])
         ]
         self.objectives = [output for output in self.outputs if output.limit is None]

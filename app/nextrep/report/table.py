@@ -46,6 +46,8 @@ def design_table(standings: Standings, size: int, offset: int = 0, search: str =
             columns.append(("Std", list(map(rounded, spreads, errors))))
     header = "Replications + pending" if standings.status["pending_reps"] else "Replications"
     columns.append((header, [_replications(design) for design in page]))
+    if any(design.get("failures") for design in standings.designs):
+        columns.append(("Failed tries", [f"{design['failures']:,}" for design in page]))
     if any(design["cost"] != 1 for design in standings.designs):
         columns.append(("Cost of one", [f"{design['cost']:.3g}" for design in page]))
     for name in standings.varying_params[:_PARAM_COLUMNS]:

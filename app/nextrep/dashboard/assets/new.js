@@ -24,7 +24,7 @@ const GOAL_FIELDS = {
 const OPTIONAL = ["designs", "grid", "table", "direction", "m", "n", "sizes", "outputs"];
 const NUMBERS = [
   ...["confidence", "tolerance", "max_reps", "max_cost", "deadline_seconds"],
-  ...["initial_reps", "lease_seconds", "seed"],
+  ...["rarest_event", "initial_reps", "lease_seconds", "seed"],
 ];
 
 const form = byId("new");

@@ -29,6 +29,7 @@ export function readOutputs() {
       name: part(row, "name").value.trim(),
       ...(isLimit(row) ? { [aim]: numberIn(part(row, "limit")) } : { direction: aim }),
       tolerance: numberIn(part(row, "tolerance")),
+      exact: part(row, "exact").checked,
     };
   });
 }
