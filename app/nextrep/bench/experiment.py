@@ -58,6 +58,7 @@ class Experiment:
                     turns.append(study.total_reps)
             if self._forecasts:
                 _note_forecast(study, forecasts)
+        end, method = status(study, ""), self.spec.method
         return Outcome(
             turns=tuple(turns),
             reps=study.total_reps,
@@ -65,7 +66,8 @@ class Experiment:
             time=now,
             stop_reason=str(study.stop_reason),
             forecasts=tuple((study.total_reps - at) / reps for at, reps in forecasts),
-            covered=self._truth.is_covered(status(study, "")),
+            spent_and_sure=method.stop == "budget" and (end["apcs"] or 0) >= method.confidence,
+            covered=self._truth.is_covered(end),
         )
 
 

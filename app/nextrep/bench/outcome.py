@@ -11,6 +11,7 @@ class Outcome(NamedTuple):
         reps: Counted replications, which cost `cost`.
         time: On the simulated clock, where a replication takes its cost on average.
         forecasts: For each forecast checked, the replications still to come over those forecast.
+        spent_and_sure: Whether a fixed budget ended with an APCS of at least the confidence.
         covered: Whether the interval shown for each selected design holds its true mean; None
             for a procedure that shows none.
     """
@@ -21,9 +22,14 @@ class Outcome(NamedTuple):
     time: float
     stop_reason: str
     forecasts: tuple[float, ...] = ()
+    spent_and_sure: bool = False
     covered: bool | None = None
 
     @property
     def correct(self) -> bool:
         """Whether the final selection is right, to within the tolerance."""
         return len(self.turns) % 2 == 1
+
+    @property
+    def confidently_wrong(self) -> bool:
+        return not self.correct and (self.stop_reason == "confidence" or self.spent_and_sure)

@@ -58,7 +58,7 @@ class Results:
     @property
     def confidently_wrong(self) -> Share:
         """The runs that claimed their confidence for a wrong selection."""
-        wrong = (o.stop_reason == "confidence" and not o.correct for o in self.outcomes)
+        wrong = (outcome.confidently_wrong for outcome in self.outcomes)
         return Share(sum(wrong), len(self.outcomes))
 
     @property

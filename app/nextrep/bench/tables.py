@@ -30,8 +30,7 @@ def table(figures: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
         cells["cost"] = lambda row: _cost(**row["cost"])
     if any(row["stop_reasons"].keys() - {"confidence"} for row in rows):
         cells["ended by"] = _stop_reasons
-        if figures["stop"] != "budget":
-            cells["sure but wrong"] = lambda row: f"{row['confidently_wrong']['value']:.3f}"
+        cells["sure but wrong"] = lambda row: f"{row['confidently_wrong']['value']:.3f}"
     if all(row["covered"] for row in rows):
         cells["interval holds"] = lambda row: f"{row['covered']['value']:.3f}"
     if any(row["needed_over_forecast"] for row in rows):

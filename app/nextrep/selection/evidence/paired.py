@@ -112,8 +112,8 @@ class PairMoments:
             self._catch_up(np.unique(behind), estimates, read)
         found = self.table.values[rows]
         in_order = (first < second)[:, None]
-        mean = np.hsplit(found[:, self._mean], 3)[0]
-        variance, of_low, of_high = np.hsplit(found[:, self._squares] / (found[:, :1] - 1), 3)
+        moments = found[:, 1:].reshape(len(found), 6, -1).swapaxes(0, 1)
+        mean, (variance, of_low, of_high) = moments[0], moments[3:] / (found[:, :1] - 1)
         return _Shared(
             np.where(in_order, mean, -mean), variance, np.where(in_order, of_low, of_high)
         )
@@ -131,7 +131,7 @@ class PairMoments:
             begins = count.cumsum() - count
             places = (offset[:, batch] - begins).repeat(count, axis=1) + np.arange(count.sum())
             low, high = values[places]
-            self._merge(rows[batch], np.hstack((low - high, low, high)), begins, count)
+            self._merge(rows[batch], np.concatenate((low - high, low, high), 1), begins, count)
 
     def _merge(self, rows: Ints, series: Floats, begins: Ints, count: Ints) -> None:
         """Add a run of replications to each row (Chan, Golub and LeVeque 1983)."""
