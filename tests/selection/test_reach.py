@@ -5,7 +5,7 @@ import math
 import pytest
 
 from nextrep.studies import parse_patch, status
-from tests.driving import correlated, finish, normal, run_step, start
+from tests.driving import finish, noise, normal, run_step, start
 
 APART = normal([0, 20, 40])
 
@@ -62,7 +62,7 @@ def test_every_design_that_is_claimed_to_beat_another_is_covered():
 @pytest.mark.parametrize("common", [False, True])
 def test_a_loss_after_the_shared_replications_reopens_the_pair(common):
     study = start(2, tolerance=0.5, common_random_numbers=common)
-    run_step(study, correlated([0, 20]))
+    run_step(study, lambda design, seed: 20 * design + noise([seed, design]))
     assert study.verdict.guaranteed_confidence > 0.99
     losses = iter([300])
     run_step(study, lambda design, seed: next(losses, 0.0))
