@@ -179,7 +179,8 @@ def test_any_table_is_read_or_refused_but_never_crashes(rows, paired):
     assert all(refusal.startswith("any.csv") for refusal in refusals)
 
 
-def test_importing_the_package_loads_no_heavy_library():
-    heavy = "{'numpy', 'pandas', 'yaml', 'python_calamine', 'clevercsv', 'pydantic'}"
-    code = f"import sys, nextrep.files; print(sorted({heavy} & set(sys.modules)))"
+def test_study_files_and_exports_load_no_heavy_library():
+    heavy = "{'numpy', 'pandas', 'pyarrow', 'ruamel', 'python_calamine', 'clevercsv', 'pydantic'}"
+    code = "import sys; from nextrep.files import read_study_file, results_csv; "
+    code += f"print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -88,13 +88,15 @@ class Column:
             values = np.full(len(cells), np.nan)
             values[as_mask(is_plain)] = as_numpy(plain.cast(pa.float64()))
         has_point = as_mask(pc.match_substring(cells, ".")) & ~self.typed
-        other = np.full(len(cells), np.nan)
+        point, comma = values, values.copy()
         if (has_point | has_comma).any():
+            # Under the other mark, 1.234 is 1234, and 1.5 is no number.
             grouped = as_mask(pc.match_substring_regex(cells, _LIKE_THOUSANDS))
-            other[grouped] = np.round(1000 * values[grouped])
-        point, comma = np.where(has_comma, other, values), np.where(has_point, other, values)
+            for own, is_other in ((point, has_comma), (comma, has_point)):
+                own[is_other & grouped] = np.round(1000 * own[is_other & grouped])
+                own[is_other & ~grouped] = np.nan
         # Most cells are as a program prints them. The rest are looked at one by one.
-        if len(odd := np.flatnonzero(~np.isfinite(values) & self.filled)):
+        if len(odd := np.flatnonzero(~np.isfinite(np.fmin(point, comma)) & self.filled)):
             texts, codes = _distinct(_take(cells, odd))
             point[odd], comma[odd] = np.array(list(map(readings, texts)), float)[codes].T
         return point, comma

@@ -67,7 +67,7 @@ def _read_columns(table: Table, content: bytes, width: int) -> None:
     names = list(map(str, range(width)))
     grid = pyarrow.csv.read_csv(
         pa.BufferReader(content),
-        pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22),
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
         pyarrow.csv.ParseOptions(
             delimiter=table.delimiter,
             newlines_in_values=b'"' in content,
@@ -75,6 +75,7 @@ def _read_columns(table: Table, content: bytes, width: int) -> None:
             invalid_row_handler=set_aside,
         ),
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        pa.system_memory_pool(),  # The default pool holds on to what it has freed.
     )
     numbers = np.delete(np.arange(1, len(grid) + len(ragged) + 1), [n - 1 for n in ragged])
     table.fill(_rows(table, ragged.values(), iter(ragged)))

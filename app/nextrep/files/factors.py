@@ -4,18 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from nextrep.files.cells import words
 from nextrep.files.column import Array, Column, combined, count_distinct
 from nextrep.files.headers import Role
 
 
-def groups(columns: Sequence[Column]) -> int:
-    """How many combinations of these columns' cells the rows have."""
-    return count_distinct(combined(*(column.keys for column in columns)))
+def groups(columns: Sequence[Column], rows: int | None = None) -> int:
+    """How many combinations of these columns' cells the first rows have, or all."""
+    return count_distinct(combined(*(column.keys[:rows] for column in columns)))
 
 
 def divides(column: Column, others: Sequence[Column]) -> bool:
     """Whether the column tells apart rows that are alike in the others."""
-    return groups([*others, column]) > groups(others)
+    # The first rows mostly show it, which saves sorting millions.
+    return any(groups([*others, column], rows) > groups(others, rows) for rows in (1000, None))
 
 
 def varies(column: Column) -> bool:
@@ -40,7 +42,7 @@ def is_patterned(column: Column) -> bool:
 def may_be_setting(column: Column) -> bool:
     """Whether a few numbers each come back often, in stretches or without the 0 of a count."""
     counts, rows = column.counts, len(column.cells)
-    if not (2 <= len(counts) <= rows / 4 and counts.min() >= 3 and counts.sum() == rows):
+    if not (2 <= len(counts) <= min(12, rows / 4) and counts.min() >= 3 and counts.sum() == rows):
         return False
     changes_by_chance = rows * (1 - ((counts / rows) ** 2).sum())
     in_stretches = np.count_nonzero(np.diff(column.keys)) < changes_by_chance / 3
@@ -48,11 +50,12 @@ def may_be_setting(column: Column) -> bool:
 
 
 def is_step(column: Column, designs: Sequence[Column]) -> bool:
-    """Whether the column is named for steps, entities or time, and behaves so."""
-    if column.role not in (Role.STEP, Role.TIME):
-        return False
-    if column.role is Role.STEP and (len(column.counts) > 12 or counts_up(column, designs, 3)):
-        return column.is_text or column.is_whole or is_patterned(column)
+    """Whether a column that is named for steps, entities or time behaves so."""
+    if column.role is Role.STEP:
+        levels, first = len(column.counts), None if column.is_text else column.keys.min()
+        is_many = levels > 12 and (first in (None, 1) or len(words(column.name)) > 1)
+        if is_many or (levels > 3 and first == 0) or counts_up(column, designs, 3):
+            return column.is_text or column.is_whole or is_patterned(column)
     # `time` is as likely a result, and `period` a setting, but those do not rise from row to row.
     moves = _moves(column, designs)
     ups, downs = int((moves > 0).sum()), int((moves < 0).sum())
@@ -63,6 +66,8 @@ def is_step(column: Column, designs: Sequence[Column]) -> bool:
 def counts_up(column: Column, designs: Sequence[Column], shortest: int) -> bool:
     """Whether the column counts up by one, down the table or within each design."""
     rows = len(column.cells)
+    if is_numbering(column) and len(column.counts) == rows >= 5:  # and then shuffled
+        return True
     return column.is_whole and any(
         rows >= shortest * groups(within) and (_moves(column, within) == 1).all()
         for within in ([], designs)

@@ -28,7 +28,8 @@ from nextrep.files.numbers import is_number, stands_for_a_number
 from nextrep.files.table import Table
 
 _NUMBERED = re.compile(r"(?:(?:rep\w*|run|trial|seed|sample|obs|r)[\W_]*)?[0-9]+", re.I)
-_NO_FACTORS = (Role.VALUE, Role.OUTPUT, Role.REMARK)
+_RESULTS = (Role.VALUE, Role.OUTPUT)
+_NO_FACTORS = (*_RESULTS, Role.REMARK)
 
 
 class Layout:
@@ -90,6 +91,7 @@ class Layout:
         found = [column for column in named if words(column.name) == ("design",)]
         named = [c for c in named if self.is_long or c.is_text or is_patterned(c)]
         texts = [c for c in [*full, *self.numbering] if c.is_text and c.role not in _NO_FACTORS]
+        texts.sort(key=lambda column: column.role is not None)
         return (found or list(filter(varies, [*named, *texts])) or named)[:1]
 
     def _likely_runs(self) -> list[Column]:
@@ -112,9 +114,11 @@ class Layout:
 
     def _find_factors(self) -> list[Column]:
         """Add every other column of settings to the designs. Return those that only may be so."""
-        can_spare = self.values or sum(not column.is_text for column in self.free) > 1
+        moving = [c for c in self.free if c.name and not c.is_text and divides(c, self.designs)]
+        can_spare = self.values or len(moving) > 1
         free = [c for c in self.free if c.role not in _NO_FACTORS and (can_spare or c.is_text)]
         free = [column for column in free if varies(column) or column.role is Role.FACTOR]
+        free = [column for column in free if divides(column, self.designs)]
         if step := self.step:
             free = [c for c in free if not moves_in_a_run(c, step, [*self.designs, *self.runs])]
         sure = [*self._with(Role.FACTOR), *self._shown_by_runs(free)]
@@ -122,7 +126,9 @@ class Layout:
         found = [c for c in free if c in sure or (c in full and (c.is_text or is_patterned(c)))]
         if not self.designs:
             found = self._first_factors(found, full, is_long=bool(sure))
-        elif not self.runs and (counters := list(filter(is_numbering, found))):
+        elif not (self.runs and self._runs_repeat()) and (
+            counters := list(filter(is_numbering, found))
+        ):
             found = self._without_counter(found, counters)
         for column in sorted(found, key=lambda column: not column.is_text):
             if not self.designs or divides(column, self.designs):
@@ -159,7 +165,7 @@ class Layout:
             if not found and (self.reading.form or self.table.tool):
                 raise self.table.error("has no column of designs; name it with --design-column")
             return found
-        if not found and not all(map(varies, others)):
+        if not found and not all(c.is_whole or varies(c) for c in others):
             found = list(filter(may_be_setting, full))
         if not found and (self.step or (self.runs and self._runs_repeat())):
             found = [column for column in others if len(column.counts) == 1]
@@ -207,7 +213,9 @@ class Layout:
         numeric = [column for column in self.free if not column.is_text]
         # Three or four results in a row may be 1, 2, 3 by chance, if results are whole numbers.
         shortest = 5 if all(column.is_whole for column in numeric) else 3
-        counters = [c for c in numeric if not c.role and counts_up(c, self.designs, shortest)]
+        counters = [
+            c for c in numeric if c.role not in _RESULTS and counts_up(c, self.designs, shortest)
+        ]
         # pandas and R save a nameless index first, which sorting or filtering may have shuffled.
         leading = [c for c in numeric if c is self.table.columns[0] and not c.name and c.is_whole]
         are_results = not self.values and counters == numeric

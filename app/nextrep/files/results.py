@@ -47,6 +47,7 @@ def read_results(
     reading = reading or Reading()
     wanted = reading.value_column or outputs or ()
     table = read_table(content, filename, reading, wanted)
+    del content  # It may be as large as all that follows.
     _require_header(table)
     if summaries := read_summaries(table, wanted, is_allowed=to_judge and not paired):
         return summaries
@@ -220,6 +221,6 @@ def _sentence(layout: Layout, designs: int, reps: int) -> str:
 def _note_lookalikes(table: Table, names: list[str]) -> None:
     spellings: dict[str, list[str]] = {}
     for name in names:
-        spellings.setdefault(loose(name).rstrip("."), []).append(name)
+        spellings.setdefault(re.sub(r"\.(?=,|$)", "", loose(name)), []).append(name)
     if alike := [" and ".join(map(quoted, group[:3])) for group in spellings.values() if group[1:]]:
         table.note(f"names that are nearly the same are read as different designs: {some(alike)}")

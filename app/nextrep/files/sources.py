@@ -34,11 +34,13 @@ def read_source(
         sentence = f"Read {total:,} replications of {len(by_name):,} designs, as they were given."
         return "results", ResultTable(by_name, names or None, [], sentence, numbered=paired)
     if isinstance(results, str | os.PathLike):
-        label, content = str(results), read_bytes(Path(results))
+        label, get_bytes = str(results), lambda: read_bytes(Path(results))
     elif hasattr(results, "to_csv"):
         has_labels = any(results.index.names) or results.index.dtype.kind not in "iu"
-        label, content = "frame", results.to_csv(index=has_labels).encode()
+        label, get_bytes = "frame", lambda: results.to_csv(index=has_labels).encode()
         reading = Reading(**{"delimiter": ",", "decimal": ".", "header_row": 1, **options})
     else:
         raise invalid("results", "must be a table's path, a pandas frame, or values by design")
-    return label, read_results(content, label, reading, outputs=names, paired=paired, to_judge=True)
+    # Nothing here holds the bytes, so that they can be freed once they are parsed.
+    table = read_results(get_bytes(), label, reading, outputs=names, paired=paired, to_judge=True)
+    return label, table

@@ -31,7 +31,9 @@ def read_parquet(table: Table, content: bytes) -> bool:
         if sum(map(_unpacked_bytes, grid.columns)) > _BYTES_PER_CELL * most_cells:
             raise too_large
         # pandas keeps an index without a name under one of this kind.
-        names = ["" if name.startswith("__index_level_") else name for name in grid.column_names]
+        names = [
+            "index" if name.startswith("__index_level_") else name for name in grid.column_names
+        ]
         _fill(table, list(zip(names, grid.columns, strict=True)))
     except (pa.ArrowException, OSError) as error:
         raise table.error(f"is not a Parquet file that can be read ({error})") from None

@@ -54,6 +54,8 @@ def read_summaries(table: Table, wanted: Sequence[str], *, is_allowed: bool) -> 
     found = {output: own for output in outputs if (own := _columns(figures, output, len(outputs)))}
     if not found or table.tool or table.reading.form == "wide" or table.reading.run_column:
         return None
+    if all(_figure(column.name)[0] for column in table.columns if column.sample):
+        raise table.error("has means, but no column of designs beside them")
     if not (designs := _design_columns(table, min(c.index for c in next(iter(found.values()))))):
         return None
     if not is_allowed:

@@ -1,0 +1,39 @@
+"""The command and a study file read a table alike."""
+
+import json
+import shlex
+
+import pytest
+
+from nextrep.cli import main
+from nextrep.files import read_study_file
+
+LOG = "design,rep,customer,wait\n" + "".join(
+    f"{design},{rep},{customer},{base + rep * customer}\n"
+    for design, base in (("a", 0), ("b", 10))
+    for rep in (1, 2)
+    for customer in (1, 2, 3)
+)
+
+
+def command(capsys, words):
+    with pytest.raises(SystemExit) as ended:
+        main(words)
+    return ended.value.code, *capsys.readouterr()
+
+
+def test_a_refusal_ends_with_the_command_to_paste(tmp_path, capsys):
+    (path := tmp_path / "Ann's log.csv").write_text(LOG)
+    code, _, err = command(capsys, ["analyze", str(path), "--direction=min", "--json"])
+    assert code == 2
+    code, out, _ = command(capsys, shlex.split(err.splitlines()[-1])[1:])
+    assert [(d["reps"], d["mean"]) for d in json.loads(out)["designs"]] == [(2, 3), (2, 13)]
+
+
+def test_a_study_file_takes_the_options_and_says_the_reading(tmp_path):
+    (tmp_path / "log.csv").write_text(LOG)
+    (tmp_path / "s.toml").write_text('prior_results = { file = "log.csv", per_run = "mean" }')
+    notes = []
+    document = read_study_file(tmp_path / "s.toml", notes.append)
+    assert document["prior_results"] == {"a": [2, 4], "b": [12, 14]}
+    assert "12 rows make 4 replications" in notes[0]
