@@ -5,6 +5,7 @@ import shlex
 
 import pytest
 
+from nextrep import select
 from nextrep.cli import main
 from nextrep.files import read_study_file
 
@@ -37,3 +38,23 @@ def test_a_study_file_takes_the_options_and_says_the_reading(tmp_path):
     document = read_study_file(tmp_path / "s.toml", notes.append)
     assert document["prior_results"] == {"a": [2, 4], "b": [12, 14]}
     assert "12 rows make 4 replications" in notes[0]
+
+
+def test_the_json_has_the_reading_and_an_output_may_be_exact(tmp_path, capsys):
+    rows = (f"fast,1.{n},9\ncheap,5.{n},2\n" for n in "3141592653")
+    (path := tmp_path / "runs.csv").write_text("design,wait,price\n" + "".join(rows))
+    question = ["--minimize=wait", "--at-most=price=5", "--exact=price", "--rarest-event=1"]
+    document = json.loads(command(capsys, ["analyze", str(path), *question, "--json"])[1])
+    assert (document["selection"], document["stop_reason"]) == ([["cheap"]], "confidence")
+    assert "20 rows make 20 replications" in document["reading"]
+
+
+def test_a_stored_study_is_asked_its_own_question_or_another(tmp_path, capsys, monkeypatch):
+    def simulate(design, seed):
+        return design["n"] + seed % 7 / 10
+
+    monkeypatch.chdir(tmp_path)
+    select(simulate, grid={"n": [1, 2, 3]}, direction="max", name="line", database="nextrep.db")
+    for words, best in (([], "n=3"), (["--database=nextrep.db", "--direction=min"], "n=1")):
+        out = command(capsys, ["analyze", "line", "--json", *words])[1]
+        assert json.loads(out)["selection"] == [[best]]

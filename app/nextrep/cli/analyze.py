@@ -1,5 +1,6 @@
 """`nextrep analyze`: judge results that already exist."""
 
+import os
 import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,7 +11,7 @@ import typer
 
 from nextrep import analysis
 from nextrep.cli.display import remark, show, show_json
-from nextrep.cli.options import JsonOption
+from nextrep.cli.options import DEFAULT_DATABASE, DatabaseOption, JsonOption, ServerOption
 from nextrep.errors import invalid
 from nextrep.files.options import AmbiguousTableError
 
@@ -34,7 +35,7 @@ _Names = list[str] | None
 def analyze(
     context: typer.Context,
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="CSV, TSV, JSON, Parquet or a workbook.")
+        str, typer.Argument(metavar="FILE", help="A table of results, or a stored study's name.")
     ],
     direction: Annotated[
         str | None, typer.Option(metavar="min|max", help="Which way is better.")
@@ -50,11 +51,20 @@ def analyze(
         str | None,
         typer.Option(help="best, top:3, best_and_worst:2,1, ranking or ranked_subsets:5,5."),
     ] = None,
+    stop: Annotated[
+        str | None, typer.Option(metavar="apcs|guaranteed", help="Which confidence to state.")
+    ] = None,
+    rarest_event: Annotated[
+        int | None, typer.Option(metavar="N", help="Heed a loss that strikes once in N runs.")
+    ] = None,
     as_json: JsonOption = False,
+    server: ServerOption = None,
+    database: DatabaseOption = None,
     minimize: Annotated[_Names, _output("OUTPUT", "Less of it is better.")] = None,
     maximize: Annotated[_Names, _output("OUTPUT", "More of it is better.")] = None,
     at_most: Annotated[_Names, _output("OUTPUT=LIMIT", "A ceiling on its mean.")] = None,
     at_least: Annotated[_Names, _output("OUTPUT=LIMIT", "A floor under its mean.")] = None,
+    exact: Annotated[_Names, _output("OUTPUT", "It is the same in every run.")] = None,
     form: Annotated[
         str | None, _reading("A row a result, or a column a design.", "long|wide")
     ] = None,
@@ -76,27 +86,39 @@ def analyze(
 ) -> None:
     """Say which design is best, how sure that is, and how many more replications to run.
 
-    The file has a row a replication (design, value), or a column a design.
+    The file has a row a replication (design, value), or a column a design, or is the export
+    of a known tool. For a stored study, its own question is the default.
 
     Example: nextrep analyze results.csv --direction min
     """
-    objectives = [{"name": name, "direction": "min"} for name in minimize or ()]
+    objectives: list[dict[str, Any]] = [
+        {"name": name, "direction": "min"} for name in minimize or ()
+    ]
     objectives += [{"name": name, "direction": "max"} for name in maximize or ()]
     limits = [_limit("at_most", entry) for entry in at_most or ()]
     limits += [_limit("at_least", entry) for entry in at_least or ()]
-    if (direction is None) == (not objectives):
+    if not (server or database or Path(file).exists() or Path(file).suffix):
+        server, database = _usual_store()
+    is_stored = bool(server or database)
+    if (direction and objectives) or not (direction or objectives or is_stored):
         raise invalid("--direction", "give min or max, or else --minimize or --maximize an output")
     if limits and not objectives:
         raise invalid("--direction", "with a limit, name the objective by --minimize or --maximize")
-    usual_goal = "best_feasible" if limits else "pareto" if len(objectives) > 1 else "best"
+    outputs = _with_exact([*objectives, *limits], exact or [])
+    if not goal and (objectives or not is_stored):
+        goal = "best_feasible" if limits else "pareto" if len(objectives) > 1 else "best"
 
     with _commands_to_paste(context):
         found = analysis.analyze(
             file,
             paired=paired,
             direction=direction,
-            outputs=[*objectives, *limits] or None,
-            goal=_goal(goal or usual_goal),
+            server=server,
+            database=database,
+            outputs=outputs or None,
+            goal=_goal(goal) if goal else None,
+            stop=stop,
+            rarest_event=rarest_event,
             confidence=confidence,
             tolerance=tolerance,
             form=form,
@@ -112,12 +134,28 @@ def analyze(
             encoding=encoding,
             skip_missing=skip_missing,
         )
-    for note in found.notes:
-        remark(f"Note: {note}")
     if as_json:
-        show_json(found.status | {"more_reps": found.more_reps, "notes": found.notes})
+        details = {"reading": found.reading, "more_reps": found.more_reps, "notes": found.notes}
+        show_json(found.status | details)
     else:
         show(found)
+    for note in found.notes:
+        remark(f"Note: {note}")
+
+
+def _usual_store() -> tuple[str | None, str | None]:
+    """The server or else the database in which other commands look for a study, if any."""
+    if server := os.environ.get("NEXTREP_SERVER"):
+        return server, None
+    default = DEFAULT_DATABASE if Path(DEFAULT_DATABASE).exists() else None
+    return None, os.environ.get("NEXTREP_DATABASE_URL") or default
+
+
+def _with_exact(outputs: list[dict[str, Any]], exact: list[str]) -> list[dict[str, Any]]:
+    for name in exact:
+        if name not in (output["name"] for output in outputs):
+            raise invalid("--exact", f"{name!r} is not an output with a direction or a limit")
+    return [output | {"exact": True} if output["name"] in exact else output for output in outputs]
 
 
 @contextmanager
