@@ -111,6 +111,11 @@ def test_several_rows_a_run_are_refused_with_the_option(run, within, advice):
     assert [len(own) for own in read(log, per_run="mean").values.values()] == [6, 6]
 
 
+def test_a_seed_for_each_customer_does_not_make_each_a_run():
+    log = grid(policy=POLICIES, rep=REPS, customer=range(1, 9))
+    assert offered(log.assign(seed=log.index * 7919)) == ["--per-run mean"]
+
+
 def test_interleaved_runs_keep_their_settings():
     log = grid(step=range(8), load=[0.5, 0.7], run_id=REPS)
     log["run_id"] += 100 * (log["load"] > 0.6)

@@ -15,8 +15,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from nextrep.files.cells import label, quoted, some
-from nextrep.files.headers import Role, output_name
+from nextrep.files.cells import label, quoted
+from nextrep.files.headers import Role
 from nextrep.files.numbers import is_missing, is_number, readings, whole
 
 Array = NDArray[Any]
@@ -43,7 +43,11 @@ class Column:
         """Keep only the rows at these positions."""
         cells = self.cells[rows] if isinstance(rows, slice) else _take(self.cells, rows)
         own = {field.name: getattr(self, field.name) for field in fields(self)}
-        self.__dict__ = own | {"cells": cells, "typed": self.typed[rows]}
+        self.__dict__ = own | {
+            "cells": cells,
+            "typed": self.typed[rows],
+            "filled": self.filled[rows],
+        }
 
     def text(self, at: Any) -> str:
         """The cell at a position, as a name."""
@@ -133,17 +137,6 @@ class Column:
 
     def __str__(self) -> str:
         return f"{self.letter} ({quoted(self.name)})" if self.name else self.letter
-
-
-def flags(option: str, columns: Sequence[Column]) -> str:
-    """An option for each column, as it would be typed in a shell."""
-    names = (output_name(c.name or c.letter).replace("'", r"'\''") for c in columns)
-    return " ".join(f"--{option} '{name}'" for name in names)
-
-
-def named(columns: Sequence[Column]) -> str:
-    """The first few of these columns, as a sentence names them."""
-    return some([quoted(output_name(c.name)) if c.name else c.letter for c in columns])
 
 
 def combined(*keys: Array) -> Array:

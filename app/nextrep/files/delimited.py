@@ -37,7 +37,7 @@ def read_delimited(table: Table, content: bytes) -> None:
     if delimiter == " " and b'"' not in content:
         content = re.sub(rb"(?m)^ +| +(?= |\r?$)", b"", content)
     width = mode([line.count(delimiter) + 1 for line in reversed(lines)] or [1])
-    is_compact = width * max(map(content.count, b"\r\n")) <= table.most_cells
+    is_compact = width * content.count(b"\n" if b"\n" in content else b"\r") <= table.most_cells
     if is_compact and delimiter.isascii() and _is_regular(content, delimiter):
         with contextlib.suppress(pa.ArrowInvalid):  # A row is longer than a block.
             return _read_columns(table, content, width)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from nextrep.files.cells import quoted, some, words
-from nextrep.files.column import Column, flags
+from nextrep.files.column import Column
 from nextrep.files.factors import (
     could_be_steps,
     counts_up,
@@ -25,9 +25,10 @@ from nextrep.files.factors import (
 )
 from nextrep.files.headers import Role, hinted_role
 from nextrep.files.numbers import is_number, stands_for_a_number
-from nextrep.files.table import Table
+from nextrep.files.table import Table, flags
 
 _NUMBERED = re.compile(r"(?:(?:rep\w*|run|trial|seed|sample|obs|r)[\W_]*)?[0-9]+", re.I)
+_MOST_FACTORS = 64
 _RESULTS = (Role.VALUE, Role.OUTPUT)
 _NO_FACTORS = (*_RESULTS, Role.REMARK)
 
@@ -98,8 +99,10 @@ class Layout:
         """The columns named for runs and seeds, or else an index whose numbers come back."""
         rest = [column for column in self.numbering if column not in self.designs]
         named = [c for role in (Role.RUN, Role.SEED) for c in rest if c.role is role]
-        if any(divides(column, self.designs) for column in named):
-            return named
+        if moving := [column for column in named if divides(column, self.designs)]:
+            # In a log, each entity may have a seed of its own.
+            is_log = self._with(Role.STEP) and moving[0].role is Role.RUN and not self.table.tool
+            return [column for column in named if column.role is Role.RUN or not is_log]
         return [column for column in rest if column not in named and varies(column)][:1] or named
 
     def _find_step(self) -> Column | None:
@@ -114,8 +117,10 @@ class Layout:
 
     def _find_factors(self) -> list[Column]:
         """Add every other column of settings to the designs. Return those that only may be so."""
-        moving = [c for c in self.free if c.name and not c.is_text and divides(c, self.designs)]
-        can_spare = self.values or len(moving) > 1
+        numeric = [column for column in self.free if column.name and not column.is_text]
+        can_spare = self.values or (
+            numeric[1:] and sum(divides(c, self.designs) for c in numeric) > 1
+        )
         free = [c for c in self.free if c.role not in _NO_FACTORS and (can_spare or c.is_text)]
         free = [column for column in free if varies(column) or column.role is Role.FACTOR]
         free = [column for column in free if divides(column, self.designs)]
@@ -123,7 +128,8 @@ class Layout:
             free = [c for c in free if not moves_in_a_run(c, step, [*self.designs, *self.runs])]
         sure = [*self._with(Role.FACTOR), *self._shown_by_runs(free)]
         full = [column for column in free if 2 * column.filled.sum() > self.rows]
-        found = [c for c in free if c in sure or (c in full and (c.is_text or is_patterned(c)))]
+        likely = {*sure, *(column for column in full if column.is_text or is_patterned(column))}
+        found = [column for column in free if column in likely]
         if not self.designs:
             found = self._first_factors(found, full, is_long=bool(sure))
         elif not (self.runs and self._runs_repeat()) and (
@@ -134,8 +140,8 @@ class Layout:
             if not self.designs or divides(column, self.designs):
                 self._add_factor(column, [c for c in found if c in self.free], column in sure)
         self.designs.sort(key=lambda column: 0 if self.reading.design_column else column.index)
-        doubtful = [column for column in full if column in self.free and may_be_setting(column)]
-        return doubtful if doubtful and self.designs and not self._is_complete() else []
+        doubtful = list(filter(may_be_setting, full)) if self.designs else []
+        return doubtful if doubtful and not self._is_complete() else []
 
     def _is_complete(self) -> bool:
         """Whether designs share run numbers, each once. Another factor would repeat them."""
@@ -143,7 +149,7 @@ class Layout:
 
     def _shown_by_runs(self, columns: list[Column]) -> list[Column]:
         """The columns that hold through each long run, or tell apart runs of the same number."""
-        if not (columns and self.runs and self._runs_repeat()):
+        if not (0 < len(columns) <= _MOST_FACTORS and self.runs and self._runs_repeat()):
             return []
         run, step = [*self.designs, *self.runs], [self.step] if self.step else []
         steady = [c for c in columns if not divides(c, run) and 2 * len(c.counts) <= groups(run)]

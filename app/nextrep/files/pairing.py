@@ -8,8 +8,9 @@ from nextrep.files.runs import Results
 from nextrep.files.table import Table
 
 
-def note_reused_seeds(table: Table, seed: Column, seeds: dict[str, Array]) -> None:
+def note_reused_seeds(table: Table, seed: Column, rows: dict[str, Array]) -> None:
     """Note seeds that come back in results that are taken to be independent."""
+    seeds = {name: seed.keys[at[seed.filled[at]]] for name, at in rows.items()}
     if twice := [quoted(name) for name, own in seeds.items() if count_distinct(own) < len(own)]:
         table.note(f"a seed repeats within {some(twice)}, so a run may count twice")
     elif 4 * count_distinct(every := np.concatenate(list(seeds.values()))) < 3 * len(every):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nextrep.files.cells import loose, numbered, quoted, some
-from nextrep.files.column import Array, Column, combined, count_distinct, flags, named
+from nextrep.files.column import Array, Column, combined, count_distinct
 from nextrep.files.decimals import read_numbers
 from nextrep.files.formats.known import read_table
 from nextrep.files.formats.summaries import read_summaries
@@ -18,7 +18,7 @@ from nextrep.files.options import Reading
 from nextrep.files.pairing import line_up, note_reused_seeds
 from nextrep.files.result_table import LARGEST, ResultTable
 from nextrep.files.runs import Results, keys_of, one_per_run, series_doubt
-from nextrep.files.table import Table
+from nextrep.files.table import Table, flags, named
 
 
 def read_results(
@@ -62,9 +62,7 @@ def read_results(
         rows = dict(zip(names, np.split(found.at, ends), strict=True))
         seedless = {name: int((~seed.filled[at]).cumprod().sum()) for name, at in rows.items()}
         if not paired:
-            note_reused_seeds(
-                table, seed, {n: seed.keys[at[seed.filled[at]]] for n, at in rows.items()}
-            )
+            note_reused_seeds(table, seed, rows)
     unsound = series_doubt(layout, list(values.values()))
     if unsound and not to_judge:
         raise table.error(unsound[0].lower() + unsound[1:-1])
@@ -141,6 +139,7 @@ def _results(layout: Layout) -> tuple[list[str], Results]:
         found = Results(design, np.arange(len(design)), numbers)
         if (lacking := np.isnan(numbers).any(axis=1)).any():
             table.note(f"left out {numbered('row', table.rows[lacking])}: a result is missing")
+            table.rows_left_out += int(lacking.sum())
             found = found.take(np.flatnonzero(~lacking))
     elif layout.form == "across":
         names, design = table.designs_by(layout.designs)
@@ -164,10 +163,7 @@ def _without_derived(layout: Layout, numbers: Array) -> Array:
     if layout.reading.value_column or not 0 < is_suspect.sum() <= min(12, len(is_suspect) - 2):
         return numbers
     rest, head = np.ma.masked_invalid(numbers[:50, ~is_suspect]), numbers[:50, is_suspect]
-    figures = (
-        figure(axis=1).filled(np.nan)[:, None]
-        for figure in (rest.sum, rest.mean, rest.min, rest.max)
-    )
+    figures = (f(axis=1).filled(np.nan)[:, None] for f in (rest.sum, rest.mean, rest.min, rest.max))
     fits = np.any([np.isclose(head, figure, rtol=1e-3, atol=0.0051) for figure in figures], axis=0)
     derived = np.flatnonzero(is_suspect)[(fits | np.isnan(head)).all(axis=0)]
     layout.table.leave_out((layout.values[i] for i in derived), "worked out from the other columns")

@@ -4,17 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nextrep.files.column import (
-    Array,
-    Column,
-    by_appearance,
-    combined,
-    count_distinct,
-    flags,
-    named,
-)
+from nextrep.files.column import Array, Column, by_appearance, combined, count_distinct
 from nextrep.files.headers import Role
 from nextrep.files.layout import Layout
+from nextrep.files.table import flags, named
 
 _REDUCERS = {"mean": np.add, "sum": np.add, "min": np.minimum, "max": np.maximum}
 
@@ -47,9 +40,8 @@ def one_per_run(layout: Layout, found: Results) -> Results:
     if layout.runs[0] is not layout.seed and (blank := ~layout.runs[0].filled).sum() > 1:
         cause = "is empty, where the run should be numbered; fill it, or remove such rows"
         raise table.error(cause, blank.argmax(), layout.runs[0])
-    for size in sorted(
-        {1, len(layout.runs)}
-    ):  # The first column is mostly enough, and much quicker.
+    # The first column is mostly enough, and much quicker.
+    for size in sorted({1, len(layout.runs)}):
         run = combined(found.design, keys_of(layout.runs[:size], found.at))
         if (runs := count_distinct(run)) == len(run):
             return found
@@ -87,11 +79,8 @@ def _several_rows(layout: Layout, found: Results, run: Array, runs: int) -> Exce
 
 def series_doubt(layout: Layout, by_design: list[Array]) -> str | None:
     """A sentence on why the rows look like the course of one run, if nothing numbers the runs."""
-    if (
-        any(c.role is not Role.INDEX for c in layout.runs)
-        or layout.reading.per_run
-        or layout.reading.run_column
-    ):
+    is_told = layout.reading.per_run or layout.reading.run_column
+    if is_told or any(column.role is not Role.INDEX for column in layout.runs):
         return None
     if layout.step:
         sign = f"column {named([layout.step])} follows steps, time or entities"

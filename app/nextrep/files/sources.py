@@ -33,14 +33,21 @@ def read_source(
         total = sum(map(len, by_name.values()))
         sentence = f"Read {total:,} replications of {len(by_name):,} designs, as they were given."
         return "results", ResultTable(by_name, names or None, [], sentence, numbered=paired)
+    label = "frame"
     if isinstance(results, str | os.PathLike):
-        label, get_bytes = str(results), lambda: read_bytes(Path(results))
+        label = str(results)
     elif hasattr(results, "to_csv"):
-        has_labels = any(results.index.names) or results.index.dtype.kind not in "iu"
-        label, get_bytes = "frame", lambda: results.to_csv(index=has_labels).encode()
         reading = Reading(**{"delimiter": ",", "decimal": ".", "header_row": 1, **options})
     else:
         raise invalid("results", "must be a table's path, a pandas frame, or values by design")
-    # Nothing here holds the bytes, so that they can be freed once they are parsed.
-    table = read_results(get_bytes(), label, reading, outputs=names, paired=paired, to_judge=True)
-    return label, table
+    # No name here holds the bytes, so that they are freed once they are parsed.
+    return label, read_results(
+        _content(results), label, reading, outputs=names, paired=paired, to_judge=True
+    )
+
+
+def _content(results: Any) -> bytes:
+    if isinstance(results, str | os.PathLike):
+        return read_bytes(Path(results))
+    has_labels = any(results.index.names) or results.index.dtype.kind not in "iu"
+    return str(results.to_csv(index=has_labels)).encode()

@@ -8,7 +8,7 @@ import numpy as np
 
 from nextrep.errors import InvalidInputError, invalid
 from nextrep.files.cells import Row, label, loose, numbered, quoted, row_of, some
-from nextrep.files.column import Array, Column, by_appearance, combined, named, text_array
+from nextrep.files.column import Array, Column, by_appearance, combined, text_array
 from nextrep.files.headers import output_name, role_of
 from nextrep.files.options import AmbiguousTableError, Reading
 
@@ -102,7 +102,7 @@ class Table:
         """The sentence on how the table was read, and what was left out."""
         gone, rows = sorted(self.columns_left_out, key=lambda c: c.index), self.rows_left_out
         left = [f"column{'s' * (len(gone) > 1)} {named(gone)}"] if gone else []
-        left += [f"{rows:,} other row{'s' * (rows > 1)}"] if rows else []
+        left += [f"{rows:,} row{'s' * (rows > 1)}"] if rows else []
         return (
             f"Read {self.source} {f'as an export of {self.tool}' if self.tool else form}: "
             f"{designs}, with results from {results}; {len(self.rows):,} rows make {reps}; "
@@ -116,15 +116,15 @@ class Table:
     def designs_by(self, columns: list[Column]) -> tuple[list[str], Array]:
         """The designs' names, like `s=600,S=700` from several columns, and each row's design."""
         for column in (c for c in columns if not self.tool and not c.filled.all()):
-            raise self.error(
-                "is empty, where the design should be named", column.filled.argmin(), column
-            )
-        if len(columns) == 1:
-            return [name or "(none)" for name in columns[0].levels[0]], columns[0].levels[1]
-        codes, firsts = by_appearance(combined(*(c.levels[1] for c in columns)))
-        names = (
-            ",".join(f"{c.name}={c.text(at)}" for c in columns if c.filled[at]) for at in firsts
-        )
+            cause = "is empty, where the design should be named"
+            raise self.error(cause, column.filled.argmin(), column)
+        names, codes = columns[0].levels
+        if columns[1:]:
+            codes, firsts = by_appearance(combined(*(c.levels[1] for c in columns)))
+            parts = ([f"{c.name}={c.text(at)}" for c in columns if c.filled[at]] for at in firsts)
+            names = list(map(",".join, parts))
+        if len(set(names)) < len(names):
+            raise self.error(f"gives two designs one name, by {named(columns)}")
         return [name or "(none)" for name in names], codes
 
     def error(
@@ -161,3 +161,14 @@ class Table:
             return column
         names = some([quoted(column.name) for column in self.columns if column.name], 12)
         raise self.error(f"has no column {name!r}; its columns are {names}")
+
+
+def flags(option: str, columns: Sequence[Column]) -> str:
+    """An option for each column, as it would be typed in a shell."""
+    names = (output_name(c.name or c.letter).replace("'", r"'\''") for c in columns)
+    return " ".join(f"--{option} '{name}'" for name in names)
+
+
+def named(columns: Sequence[Column]) -> str:
+    """The first few of these columns, as a sentence names them."""
+    return some([quoted(output_name(c.name)) if c.name else c.letter for c in columns])

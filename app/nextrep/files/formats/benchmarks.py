@@ -28,7 +28,7 @@ def hyperfine(table: Table, document: Any) -> None:
             name = f"{name} ({params or number})"
         codes = entry.get("exit_codes") or []
         for run, time in enumerate(entry["times"]):
-            code = str(codes[run]) if run < len(codes) else "0"
+            code = str(codes[run]) if run < len(codes) and codes[run] != 0 else "0"
             records.append({"command": name, "run": run, "times": time, "exit_codes": code})
     _fill(table, records, ["command"], "times")
     if records:

@@ -8,13 +8,13 @@ import numpy as np
 
 from nextrep.files import factors
 from nextrep.files.cells import label, loose, quoted, words
-from nextrep.files.column import Array, Column, named
+from nextrep.files.column import Array, Column
 from nextrep.files.decimals import read_numbers
 from nextrep.files.headers import Role
 from nextrep.files.margins import is_summary
 from nextrep.files.records import read_records
 from nextrep.files.result_table import LARGEST, ResultTable, Summary
-from nextrep.files.table import Table
+from nextrep.files.table import Table, named
 
 _FIGURES = {
     "n": r"(?:(?:n|num|no|number)(?: of)? )?"

@@ -78,12 +78,14 @@ def optuna(table: Table) -> None:
 
 def wandb(table: Table) -> None:
     """The table of runs that Weights & Biases exports, where `Name` is only a run's label."""
-    if not has(table, "Name", "State") or sum(has(table, name) for name in _WANDB_REMARKS) < 3:
+    marks = sum(has(table, name) for name in ("State", "Created", "Runtime", "Sweep", "_wandb"))
+    if marks < 2 or not has(table, "Name") or factors.varies(table.find("Name")):
         return
     table.tool = "Weights & Biases"
     assign(table, Role.REMARK, _WANDB_REMARKS)
     assign(table, Role.REMARK, (c.name for c in table.columns if c.name.startswith("_")))
-    leave_out_failed(table, table.find("State"), lambda text: text.casefold() == "finished")
+    if has(table, "State"):
+        leave_out_failed(table, table.find("State"), lambda text: text.casefold() == "finished")
     for column in table.columns:
         # A run is a row, so `epoch` is where it ended, or a setting.
         column.role = None if column.role in (Role.STEP, Role.TIME) else column.role
