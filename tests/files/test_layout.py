@@ -116,6 +116,13 @@ def test_a_seed_for_each_customer_does_not_make_each_a_run():
     assert offered(log.assign(seed=log.index * 7919)) == ["--per-run mean"]
 
 
+def test_a_run_whose_last_value_failed_does_not_fall_back_on_an_earlier_one():
+    log = grid(policy=POLICIES, rep=REPS, step=range(4))
+    failed = log.assign(wait=log["wait"].astype(object).mask(log.index == 3, "NaN"))
+    table = read(failed, per_run="last", skip_missing=True)
+    assert found(table) == by_design(log[7::4], "policy")
+
+
 def test_interleaved_runs_keep_their_settings():
     log = grid(step=range(8), load=[0.5, 0.7], run_id=REPS)
     log["run_id"] += 100 * (log["load"] > 0.6)

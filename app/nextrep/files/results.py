@@ -137,8 +137,14 @@ def _results(layout: Layout) -> tuple[list[str], Results]:
     if layout.form == "long":
         names, design = table.designs_by(layout.designs)
         found = Results(design, np.arange(len(design)), numbers)
-        if (lacking := np.isnan(numbers).any(axis=1)).any():
-            table.note(f"left out {numbered('row', table.rows[lacking])}: a result is missing")
+        if layout.reading.per_run == "last":
+            # A run whose last value failed has no result, and must not fall back on an earlier one.
+            has_cells = np.all([column.filled for column in layout.values], axis=0)
+            found = one_per_run(layout, found.take(has_cells)) if has_cells.any() else found
+        if (lacking := np.isnan(found.values).any(axis=1)).any():
+            table.note(
+                f"left out {numbered('row', table.rows[found.at[lacking]])}: a result is missing"
+            )
             table.rows_left_out += int(lacking.sum())
             found = found.take(np.flatnonzero(~lacking))
     elif layout.form == "across":

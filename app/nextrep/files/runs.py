@@ -96,6 +96,6 @@ def series_doubt(layout: Layout, by_design: list[Array]) -> str | None:
             return None
         sign, remedy = f"neighbouring results have a correlation of {correlation:.2f}", ""
     return (
-        f"The rows look like a series rather than independent replications ({sign}), so no "
-        f"confidence is claimed; name a column of runs with --run-column{remedy}."
+        f"The rows look like a series rather than independent replications ({sign}); "
+        f"name a column of runs with --run-column{remedy}."
     )
