@@ -1,6 +1,7 @@
 """Measures the workers: their speed-up, their start, and what `select` adds to a replication.
 
-python benchmarks/workers.py [overhead] [start] [command] [dask] [--reps N]
+python benchmarks/workers.py [overhead] [start] [command] [dask] [persistent] [vectorized]
+    [--reps N]
 """
 
 import argparse
@@ -16,7 +17,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
+
 import nextrep
+from nextrep.workers import Command
 
 NEXTREP = [sys.executable, "-m", "nextrep"]
 # The papers' problem EV: ten designs with means 1 to 10 and a standard deviation of 10.
@@ -26,6 +30,19 @@ SLEEPING_COMMAND = [
     *("sh", "-c", f"sleep {SLEEP_SECONDS}; echo $(($1 + $2 % 35 - 17))"),
     *("sh", "{mean}", "{seed}"),
 ]
+# With arguments it runs one replication, and without them it is persistent.
+SLOW_STARTER = """
+import json, random, sys, time
+time.sleep(0.5)
+def run(mean, seed):
+    print(random.Random(seed).gauss(mean, 10), flush=True)
+if sys.argv[1:]:
+    run(int(sys.argv[1]), int(sys.argv[2]))
+else:
+    for ask in map(json.loads, sys.stdin):
+        run(ask["params"]["mean"], ask["seed"])
+"""
+CUSTOMERS = 500
 
 
 def ev(design: nextrep.Design, seed: int) -> float:
@@ -121,6 +138,51 @@ def dask(reps: int) -> str:
     return speed_up("Dask", reps, *times)
 
 
+def persistent() -> str:
+    """The same study of a Python program that takes 0.5 s to start, run both ways."""
+    program = [sys.executable, "-c", SLOW_STARTER]
+    study = {**EV, "stop": "budget", "max_reps": 200, "seed": 1}
+    single = Command([*program, "{mean}", "{seed}"])
+    return compare(
+        "persistent", {"simulate": single}, {"simulate": Command(program, persistent=True)}, study
+    )
+
+
+def mean_waits(design: nextrep.Design, seeds: list[int]) -> np.ndarray:
+    """A queue with one server, by Lindley's recursion, for all the seeds side by side."""
+    draws = np.array([np.random.default_rng(s).exponential(size=(CUSTOMERS, 2)) for s in seeds])
+    wait, total = np.zeros(len(seeds)), np.zeros(len(seeds))
+    for change in (design["load"] * draws[:, :, 0] - draws[:, :, 1]).T:
+        wait = np.maximum(wait + change, 0)
+        total += wait
+    return total / CUSTOMERS
+
+
+def vectorized() -> str:
+    """The same study of a numpy model, with one seed for each call and with many."""
+    study = {"grid": {"load": [0.8, 0.81, 0.82, 0.83]}, "direction": "min", "seed": 1}
+    study |= {"stop": "budget", "max_reps": 20_000, "initial_reps": 200, "step_reps": 1000}
+    single = {"simulate": lambda design, seed: mean_waits(design, [seed])[0]}
+    return compare("vectorized", single, {"simulate": mean_waits, "vectorized": True}, study)
+
+
+def compare(how: str, single: dict, faster: dict, study: dict) -> str:
+    """Time `select` with one call a replication and with the `faster` way, on the same results."""
+    nextrep.select(ev, **EV)
+    times, values = [], []
+    for way in (single, faster):
+        started = time.perf_counter()
+        result = nextrep.select(**way, **study)
+        times.append(time.perf_counter() - started)
+        values.append([row["value"] for row in result.results()])
+    if not np.allclose(*values):
+        sys.exit(f"{how}: the two ways gave different results")
+    return (
+        f"{how}, {result.total_reps:,} replications: {times[1]:.2f} s, against {times[0]:.1f} s "
+        f"with one call each: {times[0] / times[1]:.0f} times sooner"
+    )
+
+
 def speed_up(how: str, reps: int, one: float, eight: float) -> str:
     return (
         f"{how}, {reps:,} replications of {1000 * SLEEP_SECONDS:g} ms: {one:.1f} s on 1 worker, "
@@ -137,6 +199,8 @@ def main() -> None:
         "overhead": overhead,
         "start": start,
         "command": lambda: command(arguments.reps),
+        "persistent": persistent,
+        "vectorized": vectorized,
         "dask": lambda: dask(arguments.reps),
     }
     if unknown := set(arguments.parts) - parts.keys():

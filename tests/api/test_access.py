@@ -12,7 +12,7 @@ from tests.support.databases import contents
 from tests.support.http import refusal, serving
 from tests.support.studies import THREE
 
-WORKERS_OPERATIONS = {"ask", "tell", "fail", "heartbeat", "release"}
+WORKERS_OPERATIONS = {"record_simulator", "ask", "tell", "fail", "heartbeat", "release"}
 
 
 @pytest.fixture

@@ -47,6 +47,9 @@ def test_every_operation_answers_as_described(call, service, kind):
     call("heartbeat", lease_id=first["id"])
     call("tell", {"values": simulate(first, document)}, lease_id=first["id"])
     call("tell", {"values": simulate(first, document), "next": {}}, lease_id=first["id"])
+    for digest in "12":
+        report = {"kind": "command", "name": "sim", "parts": {"sim": digest}}
+        call("record_simulator", report | {"same_simulator": True}, **study)
     call("fail", {"error": "no"}, lease_id=second["id"])
     call("release", lease_id=third["id"])
     service.release_all(study["study_id"])

@@ -1,4 +1,6 @@
 import json
+import re
+import shlex
 import signal
 import subprocess
 import sys
@@ -52,6 +54,7 @@ def test_a_failing_simulator_is_shown_and_the_mended_one_continues(nextrep):
     script.write_text("echo $1.$2")
     mended = nextrep(*command)
     assert (mended.status, mended.json["id"]) == (0, failed.json["id"])
+    assert [x["reason"] for x in mended.json["simulator"]["changes"]] == ["mended"]
 
 
 def test_another_command_a_finished_run_and_fresh_all_start_a_new_study(nextrep):
@@ -126,3 +129,50 @@ def test_bad_input_is_refused_before_a_database_is_made(nextrep, monkeypatch, ar
     assert (refused.status, refused.out) == (2, "")
     assert message in refused.err
     assert not Path("nextrep.db").exists()
+
+
+def test_an_edited_simulator_starts_a_new_study_and_the_note_says_how_to_continue(nextrep):
+    def run(budget, *options):
+        Path("shop.toml").write_text(f"{STUDY}max_reps = {budget}\nstop = 'budget'")
+        return nextrep("run", "shop.toml", "--json", *options, "--", "sh", "s", "{x}", "{seed}")
+
+    Path("s").write_text("echo $1.$2")
+    first = run(40).json
+    Path("s").write_text("echo $1.$2 # mended")
+    second = run(40)
+    assert second.json["id"] != first["id"]
+    assert f"since study {first['id']}, in s," in second.err
+
+    third = run(50, "--same-simulator").json
+    [change] = third["simulator"]["changes"]
+    assert (third["id"], change["total_reps"], change["changed"]) == (first["id"], 40, ["s"])
+    assert change["previous_digest"] == first["simulator"]["digest"] != third["simulator"]["digest"]
+    assert run(60).json["id"] == first["id"]
+
+
+@pytest.mark.parametrize("exists", [True, False])
+def test_a_file_that_the_command_names_and_writes_is_no_input(nextrep, exists):
+    if exists:
+        Path("log").touch()
+    command = ["--", "sh", "-c", "echo >> $1; echo $2", "sh", "log", "{x}.{seed}"]
+    ids = set()
+    for budget in (30, 35, 40):
+        Path("shop.toml").write_text(f"{STUDY}max_reps = {budget}\nstop = 'budget'")
+        done = nextrep("run", "shop.toml", "--json", *command)
+        ids.add(done.json["id"])
+    assert (len(ids), done.json["warnings"]) == (1, [])
+
+
+def test_a_failed_replication_can_be_replayed(nextrep):
+    script = Path("sim.sh")
+    script.write_text("[ $1 != 9 ] && echo $2")
+    command = ["--", "sh", script, "{x}", "{seed}"]
+    failed = nextrep("run", "shop.toml", *command)
+    advised = shlex.split(failed.err.partition("to: nextrep ")[2])
+    seed = re.search(r"seed (\d+)", failed.err)[1]
+    again = nextrep(*advised, *command)
+    assert (again.status, f"seed {seed}" in again.err) == (1, True)
+
+    script.write_text("echo $2")
+    mended = nextrep(*advised, "--json", *command)
+    assert (mended.status, mended.json["recorded"], mended.json["replayed"]) == (0, None, int(seed))

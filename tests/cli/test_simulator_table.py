@@ -64,6 +64,7 @@ def test_the_table_can_name_a_function(nextrep, monkeypatch):
     [
         ("templates", "template", "simulator.template: unknown field; did you mean `templates`?"),
         ('["sh", "sim.sh", "{net.k:.1f}"]', '"sh sim.sh"', "simulator.command: must be a list"),
+        ("[simulator]", "[simulator]\nmax_reps = 3", "move it above"),
         ("in.txt", "lost.txt", "lost.txt"),
         ("unit.txt", "lost.txt", "lost.txt"),
         ("net.k:", "net.j:", "{net.j:.1f}"),

@@ -40,6 +40,8 @@ def test_every_route_has_a_method_that_works(server):
         for lease in client.ask(study, worker="me")["leases"]:
             client.tell(lease["id"], [1, 2], seconds=4)
 
+        client.record_simulator(study, {"kind": "function", "name": "f", "parts": {}})
+        assert client.status(study)["simulator"]["name"] == "f"
         assert client.status(study)["total_reps"] == 4
         assert "designs" not in client.status(study, designs=False)
         assert client.list_studies(search="every route", limit=1)["items"][0]["id"] == study

@@ -2,6 +2,7 @@
 
 import random
 from contextlib import closing
+from functools import partial
 
 import pytest
 
@@ -86,3 +87,34 @@ def test_a_confident_study_is_reopened_for_more_confidence_but_not_for_more_budg
     study = select(Simulator(), confidence=0.9).status["id"]
     assert select(Simulator(), confidence=0.95).status["id"] == study
     assert select(Simulator(), confidence=0.95, max_reps=10**6).status["id"] != study
+
+
+def shifted(design, seed, by):
+    return by + design["x"] + seed % 2
+
+
+@pytest.mark.parametrize("name", [None, "named"])
+def test_two_simulators_of_one_name_get_a_study_each_and_each_continues_its_own(
+    select, name, caplog
+):
+    def run(by, budget, **options):
+        study = {"name": name, "stop": "budget", "max_reps": budget}
+        return select(partial(shifted, by=by), **study, **options).status["id"]
+
+    first, second = run(0, 30), run(100, 35)
+    assert first != second
+    assert f"changed since study {first}, in the function" in caplog.text
+    assert "same_simulator=True" in caplog.text
+    assert (run(0, 40), run(100, 45)) == (first, second)
+    assert run(200, 50, same_simulator=True) == second
+
+
+def test_a_study_without_a_digest_adopts_one(select, tmp_path):
+    with closing(Service.open(tmp_path / "nextrep.db")) as service:
+        study = service.create_study(STUDY | {"name": "old"})["id"]
+        [lease] = service.ask(study, max_reps=2)["leases"]
+        service.tell(lease["id"], [0, 1])
+    status = select(Simulator(), name="old").status
+    [change] = status["simulator"]["changes"]
+    assert (status["id"], change["reason"], change["total_reps"]) == (study, "adopted", 2)
+    assert status["simulator"]["name"].endswith("Simulator")

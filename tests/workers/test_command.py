@@ -2,11 +2,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import psutil
 import pytest
 
 from nextrep.errors import InvalidInputError, SimulatorError
 from nextrep.workers import Command, Design, processes
+from tests.support.processes import has_ended
 
 DESIGN = Design("a", {"s": 20})
 
@@ -16,15 +16,7 @@ def shell(script, *arguments, **options):
 
 
 def assert_ends(pid_file):
-    try:
-        process = psutil.Process(int(pid_file.read_text()))
-        for _ in range(1000):
-            if process.status() == psutil.STATUS_ZOMBIE:
-                return
-            time.sleep(0.01)
-    except psutil.NoSuchProcess:
-        return
-    pytest.fail("the process is still running")
+    assert has_ended(int(pid_file.read_text()))
 
 
 def test_the_output_is_the_last_line_that_is_not_empty():
@@ -143,3 +135,11 @@ def test_every_process_of_a_timed_out_pipeline_has_time_to_tidy_up():
     with pytest.raises(SimulatorError, match="still running"):
         shell('setsid sh -c "$1" 2> /dev/null | cat', inner, timeout=0.5)(DESIGN, 1)
     assert Path("tidied").exists()
+
+
+def test_a_param_that_never_reaches_the_program_is_warned_of():
+    Path("in.xml").write_text('<a b="{b}"/>')
+    designs = [Design(str(n), {"a": n, "b": n, "fixed": 1}) for n in (1, 2)]
+    [warning] = Command(["echo", "{a}"], inputs=["in.xml"]).check(designs)
+    assert "differ in b" in warning
+    assert "in.xml has it" in warning

@@ -40,7 +40,8 @@ def test_the_program_starts_once_for_each_worker_and_leaves_when_its_input_ends(
         ("1 / 0", "(?s)exit status 1.*ZeroDivisionError"),
         ("print(12, end='', flush=True); os._exit(0)", "without an answer"),
         ("time.sleep(60)", "still running after 1 s"),
-        ("print('loading')", "printed 'loading'"),
+        ("os.write(1, b'1\\n2\\n')", "more than one line"),
+        ("print('loading', flush=True); time.sleep(0.5)", "printed 'loading'"),
     ],
 )
 def test_a_program_that_goes_wrong_is_started_again_and_no_answer_goes_astray(action, cause):

@@ -2,17 +2,21 @@
 
 import os
 import random
+import re
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import pytest
 
 import nextrep
 from nextrep import InvalidInputError, SimulatorError
 from nextrep.workers import Command
+from tests.support.processes import has_ended
 
 STUDY = {"grid": {"x": [0, 1, 5]}, "direction": "min", "seed": 1}
 
@@ -91,6 +95,33 @@ def test_a_dask_cluster_runs_functions_and_commands_and_reports_failures():
 def test_a_simulator_that_crashes_its_process_is_an_error_and_not_a_hang():
     with pytest.raises(SimulatorError, match=r"design 'x=0', seed \d+"):
         nextrep.select(lambda design, seed: os._exit(1), workers=2, **STUDY)
+
+
+def test_a_crash_is_blamed_on_the_design_that_crashed_and_not_on_its_neighbour(caplog):
+    def crashing(design, seed):
+        time.sleep(0.3 if design["x"] == 0 else 0)
+        return os._exit(9) if design["x"] == 1 else seed % 2
+
+    with pytest.raises(SimulatorError, match=r"design 'x=1'.*exit status 9"):
+        nextrep.select(crashing, workers=2, **STUDY)
+    assert "x=0" not in caplog.text
+
+
+def test_a_timeout_ends_a_function_and_what_it_started_and_the_replication_is_tried_again(caplog):
+    def hanging_once(design, seed):
+        if design["x"] == 1 and not Path("pid").exists():
+            Path("pid").write_text(str(subprocess.Popen(["sleep", "200"]).pid))
+            time.sleep(200)
+        return noisy()(design, seed)
+
+    assert_sound(nextrep.select(hanging_once, timeout=1, **STUDY))
+    assert re.search(r"design 'x=1', seed \d+: it was still running after 1 s", caplog.text)
+    assert has_ended(int(Path("pid").read_text()))
+
+
+def test_a_timeout_that_could_not_be_kept_is_refused():
+    with ThreadPoolExecutor(1) as pool, pytest.raises(InvalidInputError, match="timeout"):
+        nextrep.select(noisy(), executor=pool, timeout=1, **STUDY)
 
 
 def test_a_simulator_that_cannot_be_sent_to_a_process_is_refused_but_runs_in_threads():

@@ -19,7 +19,7 @@ from nextrep.storage.tokens import Role
 
 Headers = dict[bytes, bytes]
 
-_WORKERS_PATH = re.compile(r"/v1/(leases/.*|studies/[^/]+/leases)")
+_WORKERS_PATH = re.compile(r"/v1/(leases/.*|studies/[^/]+/(leases|simulator))")
 _HOST = re.compile(r"\[(?P<v6>[^]]*)\](:\d*)?|(?P<name>[^:]*)(:\d*)?")
 
 

@@ -15,6 +15,7 @@ from nextrep.storage.tokens import Role
 from nextrep.studies.choices import Direction
 from nextrep.studies.documents import MAX_MAGNITUDE
 from nextrep.studies.progress import State, StopReason
+from nextrep.studies.provenance import Reason
 
 T = TypeVar("T")
 
@@ -116,6 +117,29 @@ class DesignStatus(Shape):
     """With common random numbers: the mean, corrected for the luck of its seeds."""
 
 
+class SimulatorChange(Shape):
+    """The simulator was recorded or replaced after the study had begun."""
+
+    at: datetime
+    total_reps: int
+    reason: Reason
+    changed: list[str]
+    """The parts that differed."""
+    previous_name: str | None
+    previous_digest: str | None
+
+
+class SimulatorRecord(Shape):
+    """What produced the results."""
+
+    kind: Literal["command", "function"]
+    name: str = Field(examples=["./sim {seed}"])
+    digest: str
+    parts: dict[str, str]
+    """A digest of the command or function itself, and one of each of its files."""
+    changes: list[SimulatorChange]
+
+
 class Overview(Shape):
     """Where a study stands, without its designs."""
 
@@ -145,6 +169,8 @@ class Overview(Shape):
     forecast: Forecast | None
     created_at: datetime
     finished_at: datetime | None
+    simulator: SimulatorRecord | None
+    """Null until a worker has described it."""
     settings: Settings
 
 
@@ -173,6 +199,7 @@ class Lease(Shape):
         seeds=[1804289383, 846930886],
         expires_at="2030-01-01T12:05:00.000000+00:00",
         lease_seconds=300,
+        seconds_left=None,
     )
 
     id: str
@@ -183,6 +210,8 @@ class Lease(Shape):
     seeds: list[int]
     expires_at: datetime
     lease_seconds: float
+    seconds_left: float | None
+    """To the study's deadline, after which no replication should begin."""
 
 
 class Receipt(Shape):

@@ -29,10 +29,11 @@ RUN, LOOK, STEER, SERVE, MEASURE = "Run", "Look", "Steer", "Serve", "Measure"
 
 COMMANDS = {
     "demo": Entry("demo", RUN, "Watch a server and two workers find a model's best design."),
+    "check": Entry("check", RUN, "Try a simulator on a few replications."),
     "run": Entry("run", RUN, "Run a study file with a command as the simulator."),
     "create": Entry("steer", RUN, "Create a study from a file, for workers to join."),
     "worker": Entry("worker", RUN, "Run replications for a study until it ends."),
-    "replay": Entry("replay", RUN, "Run one recorded replication again."),
+    "replay": Entry("replay", RUN, "Run one recorded or failed replication again."),
     "analyze": Entry("analyze", RUN, "Judge results that you already have."),
     "status": Entry("look", LOOK, "Show where a study stands."),
     "list": Entry("look", LOOK, "List studies, newest first."),

@@ -25,9 +25,10 @@ from nextrep.cli.simulator import (
     with_simulator_options,
 )
 from nextrep.client.protocols import Document, Studies, all_results
-from nextrep.errors import NotFoundError, SimulatorError, invalid
+from nextrep.errors import NotFoundError, invalid
 from nextrep.workers import Command, Design
-from nextrep.workers.jobs import Failure, run_seeds
+from nextrep.workers.pools import open_pool, run_one
+from nextrep.workers.stopping import SIGNALS
 
 app = typer.Typer(add_completion=False)
 
@@ -46,9 +47,9 @@ def replay(
     database: DatabaseOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Run one recorded replication again, with its own seed. The study is not changed.
+    """Run one recorded or failed replication again, with its own seed. The study is not changed.
 
-    Exit status: 0 if the output is the recorded one, 1 if it differs.
+    Exit status: 0 if the output is the recorded one, or there is none; 1 if it differs or fails.
     """
     study, file = simulator_table.read_if_named(study, study_file)
     simulate = simulator.choose(file)
@@ -56,36 +57,49 @@ def replay(
         design, row = _recorded(studies, find_study(studies, study), design_name, rep)
 
     stop_on_signals()
-    with prints_to_stderr():
-        outcome = run_seeds(simulate, design, [row["seed"]])
-    if isinstance(outcome, Failure):
-        raise SimulatorError(outcome.message)
-    recorded, value = row["value"], outcome.values[0]
+    with SIGNALS.heeded(), prints_to_stderr(), open_pool(simulate, 1, None) as pool:
+        recorded, value = row["value"], run_one(pool, design, row["seed"]).values[0]
     if isinstance(recorded, dict) and len(recorded) == 1 and not isinstance(value, dict):
         # A study takes a bare number for its only output.
         value = dict.fromkeys(recorded, value)
 
+    same = None if recorded is None else value == recorded
     facts = {"design": design.name, "rep": rep, "seed": row["seed"]}
     if isinstance(simulate, Command):
         facts["command"] = shlex.join(simulate.filled(design, [row["seed"]]))
-    facts |= {"recorded": recorded, "replayed": value, "same": value == recorded}
+    facts |= {"recorded": recorded, "replayed": value, "same": same}
     if as_json:
         show_json(facts)
     else:
         show_table(
             None, [(k, v if isinstance(v, str) else json.dumps(v)) for k, v in facts.items()]
         )
-    raise typer.Exit(ExitStatus.OK if facts["same"] else ExitStatus.FAILED)
+    raise typer.Exit(ExitStatus.FAILED if same is False else ExitStatus.OK)
 
 
 def _recorded(studies: Studies, study_id: str, name: str, rep: int) -> tuple[Design, Document]:
-    designs = {design["name"]: design for design in studies.status(study_id)["designs"]}
+    status = studies.status(study_id)
+    designs = {design["name"]: design for design in status["designs"]}
     if name not in designs:
         raise NotFoundError(f"the study has no design {name!r}; see `nextrep status --all`")
     row = next((row for row in all_results(studies, study_id, name) if row["rep"] == rep), None)
+    if row is None and (designs[name].get("failures") or status["error"]):
+        row = _unrecorded(status, list(designs).index(name), rep)
     if row is None:
         count = designs[name]["reps"]
         raise NotFoundError(f"{name!r} has no replication {rep}; it has {count}, numbered from 0")
     if row["seed"] is None:
         raise invalid("REP", f"replication {rep} of {name!r} is a prior result, and has no seed")
     return Design(name, designs[name]["params"]), row
+
+
+def _unrecorded(status: Document, design: int, rep: int) -> Document | None:
+    """A replication that has no result, if the study can have handed it out."""
+    from nextrep.studies.seeds import Seeds
+
+    settings, known = status["settings"], status["designs"][design]
+    if rep >= known["reps"] + known["pending"] + known.get("failures", 1):
+        return None
+    common = settings["common_random_numbers"]
+    seeds = Seeds(settings["seed"], len(status["designs"]), common=common)
+    return {"seed": seeds.of(design, rep, 1)[0], "value": None}

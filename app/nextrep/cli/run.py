@@ -1,6 +1,8 @@
 """`nextrep run`: a study file and a simulator in, the answer out."""
 
 import hashlib
+import re
+import shlex
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -14,18 +16,18 @@ from nextrep.cli.options import DatabaseOption, JsonOption, ServerOption, connec
 from nextrep.cli.simulator import (
     SimulatorOptions,
     WorkersOption,
+    checked_designs,
     prints_to_stderr,
     stop_on_signals,
-    warn,
     with_simulator_options,
 )
 from nextrep.client.protocols import Document, Studies
 from nextrep.errors import SimulatorError
 from nextrep.running.live import live_view
-from nextrep.running.resuming import continue_study, earlier_studies, has_more_to_do
+from nextrep.running.resuming import start_anew, take_up
 from nextrep.studies import parse_spec
-from nextrep.workers import Command, Design
-from nextrep.workers.loop import PATIENCE_SECONDS, default_name, work
+from nextrep.workers.loop import PATIENCE_SECONDS, default_name, run_worker
+from nextrep.workers.provenance import Provenance
 
 app = typer.Typer(add_completion=False)
 
@@ -41,6 +43,12 @@ def run(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Start over, even if an earlier run could continue.")
     ] = False,
+    same_simulator: Annotated[
+        bool,
+        typer.Option(
+            "--same-simulator", help="Continue an earlier run though the simulator differs."
+        ),
+    ] = False,
     server: ServerOption = None,
     database: DatabaseOption = None,
     as_json: JsonOption = False,
@@ -54,21 +62,23 @@ def run(
     file = simulator_table.read(study_file, note=remark)
     simulate, document = simulator.choose(file), file.document
     catalog = parse_spec(document).catalog
-    if isinstance(simulate, Command):
-        for warning in simulate.check(Design(design.name, design.params) for design in catalog):
-            warn(warning)
-    # Kept in the worker's name, so that a later run can tell whose results a study holds.
+    designs = checked_designs(simulate, ((design.name, design.params) for design in catalog))
+    # A study that has no record of its simulator knows it by this ending of its workers' names.
     named = (simulator.command, simulator.function, simulator.model)
     mark = "/" + hashlib.sha256(repr(named).encode()).hexdigest()[:8]
+    provenance = Provenance(simulate, designs)
+    record = provenance.record | {"worker": default_name() + mark}
 
     stop_on_signals()
     with connect(server, database, create=True, patience=PATIENCE_SECONDS) as studies:
-        study_id = None if fresh else _continue(studies, document, mark)
-        study_id = study_id or studies.create_study(document)["id"]
+        if fresh:
+            study_id = start_anew(studies, document, record).study_id
+        else:
+            study_id = _take_up(studies, document, record, mark, same_simulator)
         fetch = partial(studies.status, study_id)
         try:
             with prints_to_stderr(), live_view(fetch):
-                work(simulate, study_id, studies, workers=workers, name=default_name() + mark)
+                run_worker(provenance, study_id, studies, workers=workers, name=record["worker"])
         except KeyboardInterrupt:
             remark("Interrupted. The results are saved, and the same command continues from them.")
             raise
@@ -76,27 +86,42 @@ def run(
             if as_json:
                 show_status(fetch(), as_json=True)
             advice = "The study is paused. Mend the simulator, then run the same command again."
+            if failed := re.match(r"Replication (\d+) of (.*?) \(seed", fetch()["error"] or ""):
+                words = ["nextrep", "replay", study_id, failed[2], failed[1]]
+                advice += (
+                    f"\nTo try that replication alone, give the simulator to: {shlex.join(words)}"
+                )
             raise SimulatorError(f"{error}\n{advice}") from None
         status = fetch()
     show_status(status, as_json=as_json)
     raise typer.Exit(ExitStatus.of(status))
 
 
-def _continue(studies: Studies, document: Document, mark: str) -> str | None:
-    """Take up the last run of this file and simulator, if it has more to do. Returns its id."""
-    for status, changes in earlier_studies(studies, document):
-        study_id: str = status["id"]
-        names = [worker["worker"] or "" for worker in studies.workers(study_id)["items"]]
-        if not any(name.endswith(mark) for name in names):
-            continue
-        # Whoever repeats a finished run has most likely edited the simulator.
-        if not has_more_to_do(status, changes):
-            return None
-        changed = "".join(f", with {k} = {v or 'its default'}" for k, v in changes.items())
+def _take_up(
+    studies: Studies, document: Document, record: Document, mark: str, same_simulator: bool
+) -> str:
+    """Continue the last run of this file and simulator if it has more to do, or start a new one."""
+
+    def is_ours(status: Document) -> bool:
+        if status.get("simulator"):
+            return bool(status["simulator"]["name"] == record["name"])
+        workers = studies.workers(status["id"])["items"]
+        return any((worker["worker"] or "").endswith(mark) for worker in workers)
+
+    choice = take_up(
+        studies,
+        document,
+        record,
+        same_simulator=same_simulator,
+        is_ours=is_ours,
+        returns_finished=False,
+    )
+    if choice.earlier:
+        changed = "".join(f", with {k} = {v or 'its default'}" for k, v in choice.changes.items())
         remark(
-            f"Continuing study {study_id} from its {status['total_reps']:,} replications"
-            f"{changed}. To start over, add --fresh."
+            f"Continuing study {choice.study_id} from its {choice.earlier['total_reps']:,} "
+            f"replications{changed}. To start over, add --fresh."
         )
-        continue_study(studies, status, changes)
-        return study_id
-    return None
+    elif choice.passed_over:
+        remark(choice.passed_over.note("--same-simulator"))
+    return choice.study_id

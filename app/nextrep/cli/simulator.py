@@ -6,7 +6,7 @@ import inspect
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, fields
 from operator import attrgetter
@@ -17,7 +17,7 @@ import typer
 
 from nextrep.cli.simulator_table import StudyFile
 from nextrep.errors import invalid
-from nextrep.workers import Command, Simulator
+from nextrep.workers import Command, Design, Simulator
 from nextrep.workers.folders import by_name
 from nextrep.workers.function import Function
 from nextrep.workers.watchdog import WATCHDOG
@@ -148,6 +148,16 @@ def with_simulator_options(command: Callable[..., None]) -> Callable[..., None]:
     vars(gather)["__signature__"] = inspect.Signature(parameters)
     gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return gather
+
+
+def checked_designs(
+    simulate: Simulator, catalog: Iterable[tuple[str, Mapping[str, Any]]]
+) -> list[Design]:
+    """The designs of these names and params, once a command is known to suit each of them."""
+    designs = [Design(name, params) for name, params in catalog]
+    for warning in simulate.check(designs) if isinstance(simulate, Command) else ():
+        warn(warning)
+    return designs
 
 
 def warn(message: str) -> None:

@@ -1,6 +1,5 @@
 """A study file, divided into the study and its `[simulator]` table, which stays on this machine."""
 
-import difflib
 import json
 from collections.abc import Callable
 from pathlib import Path
@@ -62,9 +61,7 @@ def _settings(table: object, folder: Path) -> dict[str, Any]:
         raise invalid("", "must be a table, with a `command`")
     for key, value in table.items():
         if key not in _KEYS:
-            near = difflib.get_close_matches(str(key), _KEYS, n=1)
-            hint = f"did you mean `{near[0]}`?" if near else f"expected {', '.join(_KEYS)}"
-            raise invalid(str(key), f"unknown field; {hint}")
+            raise invalid(str(key), _unknown(str(key)))
         if not isinstance(value, _KEYS[key][0]):
             raise invalid(key, f"must be {_KEYS[key][1]}")
     if "command" in table and "function" in table:
@@ -75,6 +72,15 @@ def _settings(table: object, folder: Path) -> dict[str, Any]:
     for key in table.keys() & {"templates", "inputs"}:
         settings[key] = by_name(table[key], folder, key)
     return settings
+
+
+def _unknown(key: str) -> str:
+    from nextrep.studies import StudySpec
+    from nextrep.studies.documents import unknown
+
+    if key in StudySpec.model_fields:
+        return "is a field of the study; move it above the first [table]"
+    return unknown("field", key, _KEYS)
 
 
 def _argument(word: object) -> str:

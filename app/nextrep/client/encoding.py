@@ -2,6 +2,8 @@
 
 import json
 from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
 
 from nextrep.errors import invalid
 
@@ -22,4 +24,6 @@ def _plain(value: object) -> object:
         return list(value)
     if hasattr(value, "tolist"):
         return value.tolist()
+    if isinstance(value, Decimal | Fraction):
+        return int(value) if str(value).lstrip("-").isdecimal() else float(value)
     raise TypeError(f"{value!r} is not a number, text, list or mapping")

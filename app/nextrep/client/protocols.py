@@ -4,6 +4,7 @@ Documents are plain dicts, shaped as in the HTTP API.
 """
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any, Protocol
 
 from nextrep.errors import NotFoundError, invalid
@@ -78,6 +79,13 @@ class Studies(Leases, Protocol):
     def delete(self, study_id: str, /) -> None: ...
 
     def close(self) -> None: ...
+
+
+def record_simulator(source: Leases, study_id: str, record: Document) -> None:
+    """Tell a study what produces its results, unless the source or its server is too old."""
+    with suppress(NotFoundError):
+        if call := getattr(source, "record_simulator", None):
+            call(study_id, record)
 
 
 def all_results(studies: Studies, study_id: str, design: str | None = None) -> Iterator[Document]:

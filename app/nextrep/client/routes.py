@@ -137,6 +137,10 @@ class Client:
 
     # Leases
 
+    def record_simulator(self, study_id: str, report: Mapping[str, Any]) -> None:
+        """Say what produces this worker's results: `{kind, name, parts, worker}`."""
+        self._connection.send("POST", f"{_study(study_id)}/simulator", report)
+
     def ask(
         self, study_id: str, *, worker: str | None = None, max_reps: int | None = None
     ) -> Document:

@@ -10,6 +10,8 @@ from typing import Any
 from nextrep.client.protocols import Document
 from nextrep.running.result import Result
 from nextrep.studies import MemoryArchive, Study, parse_spec, status, timestamp
+from nextrep.studies.documents import parse
+from nextrep.studies.provenance import SimulatorReport
 
 HISTORY_POINTS = 500
 
@@ -20,10 +22,14 @@ class MemoryStudy:
     id = "in memory"
 
     def __init__(self, document: Mapping[str, Any]) -> None:
-        self._spec = parse_spec(document)
+        self.spec = parse_spec(document)
         self._archive = MemoryArchive()
-        self._study = Study.start(self._spec, self._archive, time.time())
+        self._study = Study.start(self.spec, self._archive, time.time())
         self._lock = threading.Lock()
+
+    def record_simulator(self, study_id: str, report: Document) -> None:
+        with self._lock:
+            self._study.record_simulator(parse(SimulatorReport, report), time.time())
 
     def ask(
         self, study_id: str, *, worker: str | None = None, max_reps: int | None = None
@@ -31,14 +37,15 @@ class MemoryStudy:
         with self._lock:
             leases = []
             for lease in self._study.ask(time.time(), worker, max_reps):
-                design = self._spec.catalog[lease.design]
+                design = self.spec.catalog[lease.design]
                 leases.append(
                     {
                         "id": str(lease.number),
                         "design": design.name,
                         "params": design.params,
                         "seeds": self._study.seeds(lease),
-                        "lease_seconds": self._spec.lease_seconds,
+                        "lease_seconds": self.spec.lease_seconds,
+                        "seconds_left": self._study.seconds_left(lease),
                     }
                 )
             return {"state": self._study.state, "leases": leases}
@@ -75,7 +82,7 @@ class MemoryStudy:
             return status(self._study, self.id)
 
     def result(self) -> Result:
-        """The result, once the study has finished."""
+        """What the study has found so far."""
         history = _history(self._study, self._archive)
         return Result(self.status(), history, partial(_results, self._study, self._archive))
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """A finished study. Print it for a summary; a notebook shows it as a table.
+    """A finished or interrupted study. Print it for a summary; a notebook shows it as a table.
 
     Attributes:
         status: the whole status document, as `GET /v1/studies/{id}` gives it.
@@ -43,8 +43,8 @@ class Result:
 
     @property
     def stop_reason(self) -> str:
-        """`confidence`, `budget`, `deadline`, `tie` or `cancelled`. Only the first is sure."""
-        return str(self.status["stop_reason"])
+        """Why the study ended, or `interrupted`. Only `confidence` means that it is sure."""
+        return str(self.status["stop_reason"] or "interrupted")
 
     @property
     def total_reps(self) -> int:

@@ -1,25 +1,29 @@
 """`select`: a whole study in one call."""
 
-from collections.abc import Iterable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from nextrep.client import Client
 from nextrep.client.protocols import Document, Studies, all_results
-from nextrep.errors import invalid
+from nextrep.errors import NextrepError, invalid
 from nextrep.running.connecting import Database, connect
 from nextrep.running.document import study_document
 from nextrep.running.live import live_view
 from nextrep.running.result import Result
-from nextrep.workers import Simulator
-from nextrep.workers.loop import work
+from nextrep.workers import Command, Design, Simulator
+from nextrep.workers.function import Function
+from nextrep.workers.loop import default_name, log, run_worker
 from nextrep.workers.pools import check_pool
+from nextrep.workers.provenance import Provenance
 
 
 def select(
-    simulate: Simulator,
+    simulate: Callable[..., Any],
     designs: Iterable[Any] | Mapping[str, Mapping[str, Any]] | None = None,
     *,
     workers: int | None = None,
@@ -27,6 +31,9 @@ def select(
     database: Database | None = None,
     server: str | Client | None = None,
     progress: bool = False,
+    timeout: float | None = None,
+    vectorized: bool = False,
+    same_simulator: bool = False,
     **fields: Any,
 ) -> Result:
     """Run replications until the study's question is answered or its budget is spent.
@@ -38,7 +45,8 @@ def select(
     [['low']]
 
     A study that is kept in a database or on a server can be resumed: the same call continues it.
-    A finished one is returned as it stands if it was given a `name`, and run anew if not.
+    A finished one is returned as it stands if it was given a `name`, and run anew if not. A
+    simulator that has changed starts a new study.
 
     Args:
         simulate: `simulate(design, seed)` returns one replication's output. `design` is a mapping
@@ -50,48 +58,105 @@ def select(
         database: a file or database URL in which to keep the study. By default it is in memory.
         server: a server's address, or a `Client`, on which to keep it instead.
         progress: whether to show the study on standard error while it runs.
+        timeout: the seconds after which the function is ended, and its replication fails. The
+            function then runs in a process of its own.
+        vectorized: whether it is `simulate(design, seeds)`, and returns a value for each seed.
+        same_simulator: whether to continue a stored study though the simulator has changed.
         **fields: any field of a study, such as `direction`, `confidence`, `goal` or `seed`.
 
     Raises:
         InvalidInputError: the study is malformed.
         SimulatorError: one replication failed three times. It names the design and the seed.
+        KeyboardInterrupt: its attribute `result` holds what had been found.
     """
     # Imported here, with numpy behind it, so that showing a status needs none of it.
     from nextrep.running.memory import MemoryStudy
 
+    simulate = Function.of(simulate, timeout, vectorized)
     check_pool(simulate, workers, executor)
     if database is not None and server is not None:
         raise invalid("server", "give either `server` or `database`, not both")
     document = study_document(designs, fields)
-    run = partial(work, simulate, workers=workers, executor=executor)
+    run = partial(run_worker, workers=workers, executor=executor)
 
     if database is None and server is None:
         study = MemoryStudy(document)
-        with live_view(study.status) if progress else nullcontext():
-            run(study.id, study)
-        return study.result()
+        in_memory = partial(run, _provenance(simulate, document), study.id, study)
+        return _see_through(in_memory, study.status, study.result, progress)
 
+    # A simulator may change the current folder before the results are read.
+    if database is not None and "://" not in os.fspath(database):
+        database = Path(database).expanduser().absolute()
+    provenance = _provenance(simulate, document)
     with connect(database, server) as studies:
-        study_id = _take_up(studies, document, simulate)
-        with live_view(partial(studies.status, study_id)) if progress else nullcontext():
-            run(study_id, studies)
-        read = partial(_stored_results, database, server, study_id)
-        return Result(studies.status(study_id), studies.history(study_id)["items"], read)
+        study_id = _take_up(studies, document, provenance, same_simulator)
+        fetch = partial(studies.status, study_id)
+
+        def result() -> Result:
+            read = partial(_stored_results, database, server, study_id)
+            return Result(fetch(), studies.history(study_id)["items"], read)
+
+        return _see_through(partial(run, provenance, study_id, studies), fetch, result, progress)
 
 
-def _take_up(studies: Studies, document: Document, simulate: Simulator) -> str:
+def _see_through(
+    run: Callable[[], object],
+    fetch: Callable[[], Document],
+    result: Callable[[], Result],
+    progress: bool,
+) -> Result:
+    """Run the study. If that is interrupted, the interrupt carries the result so far."""
+    try:
+        with live_view(fetch) if progress else nullcontext():
+            run()
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["result"] = None
+        with suppress(NextrepError):
+            vars(interrupt)["result"] = result()
+            interrupt.add_note("What the study had found is in this exception's `result`.")
+        raise
+    return result()
+
+
+def _provenance(simulate: Simulator, document: Document) -> Provenance:
+    """The simulator as it is now. A command is first checked against each design."""
+    from nextrep.studies import parse_spec
+
+    if not isinstance(simulate, Command):
+        return Provenance(simulate)
+    designs = [Design(design.name, design.params) for design in parse_spec(document).catalog]
+    # The program may be installed only where an executor runs it.
+    for warning in simulate.check(designs, program=False):
+        log.warning(warning)
+    return Provenance(simulate, designs)
+
+
+def _take_up(
+    studies: Studies, document: Document, provenance: Provenance, same_simulator: bool
+) -> str:
     """The id of the stored study that this call continues, or else of a new one."""
-    from nextrep.running.resuming import continue_study, earlier_studies, has_more_to_do
+    from nextrep.running.resuming import take_up
 
-    is_named = document.get("name") is not None
+    simulate, is_named = provenance.simulate, document.get("name") is not None
     if not is_named:
-        document = {**document, "name": getattr(simulate, "__name__", type(simulate).__name__)}
-    status, changes = next(earlier_studies(studies, document), (None, {}))
-    # Without a name to go by, a finished study may well be that of an earlier simulator.
-    if status is None or not (is_named or has_more_to_do(status, changes)):
-        return str(studies.create_study(document)["id"])
-    continue_study(studies, status, changes)
-    return str(status["id"])
+        named = simulate.function if isinstance(simulate, Function) else simulate
+        document = {**document, "name": getattr(named, "__name__", type(named).__name__)}
+    record = provenance.record | {"worker": default_name()}
+
+    def is_ours(status: Document) -> bool:
+        return is_named or (status.get("simulator") or record)["name"] == record["name"]
+
+    choice = take_up(
+        studies,
+        document,
+        record,
+        same_simulator=same_simulator,
+        is_ours=is_ours,
+        returns_finished=is_named,
+    )
+    if choice.passed_over:
+        log.warning(choice.passed_over.note("same_simulator=True"))
+    return choice.study_id
 
 
 def _stored_results(

@@ -114,6 +114,7 @@ def _answer(stored: StoredStudy, leases: Sequence[Lease]) -> dict[str, Any]:
                 "seeds": study.seeds(lease),
                 "expires_at": timestamp(lease.expires_at),
                 "lease_seconds": spec.lease_seconds,
+                "seconds_left": study.seconds_left(lease),
             }
             for lease in leases
         ],

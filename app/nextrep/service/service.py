@@ -17,6 +17,7 @@ from nextrep.studies import Lease, Study, parse_patch, parse_spec, timestamp
 from nextrep.studies.catalog import MAX_NAME_LENGTH
 from nextrep.studies.documents import glimpse, listed, parse, plain
 from nextrep.studies.progress import State
+from nextrep.studies.provenance import SimulatorReport
 
 T = TypeVar("T")
 Document = dict[str, Any]
@@ -154,6 +155,11 @@ class Service:
             raise identifiers.no_such_study(study_id)
 
     # Leases
+
+    def record_simulator(self, study_id: str, report: Mapping[str, Any]) -> None:
+        """Note what a worker's simulator is."""
+        parsed = parse(SimulatorReport, report)
+        self._keeper.apply(study_id, lambda stored, now: stored.study.record_simulator(parsed, now))
 
     def ask(
         self,

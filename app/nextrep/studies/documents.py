@@ -4,6 +4,8 @@ import difflib
 import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
@@ -99,6 +101,8 @@ def _number(value: object, path: tuple[str | int, ...]) -> float:
         if abs(int(value)) >= 2**63:
             raise invalid(_field(path), "too large a whole number; the limit is 2^63 - 1")
         return int(value)
+    if isinstance(value, Decimal | Fraction):
+        return _number(int(value) if str(value).lstrip("-").isdecimal() else float(value), path)
     if not isinstance(value, numbers.Real):
         raise invalid(_field(path), f"a {type(value).__name__} cannot be written as JSON")
     if not math.isfinite(value):

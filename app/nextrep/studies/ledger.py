@@ -177,6 +177,15 @@ class Ledger:
             self._tallies.changed.add(lease.design)
         self._close(lease, "released" if error is None else "failed")
 
+    def offer_again(self, design: int, reps: range) -> None:
+        """Have replications that are still leased go out a second time."""
+        self._return(design, reps)
+
+    def forgive(self, design: int, tries: int) -> None:
+        """Take failed tries off a design's count, since they were a worker's fault."""
+        self._tallies.failures[design] -= min(tries, self._tallies.failures.item(design))
+        self._tallies.changed.add(design)
+
     def receive(
         self, lease: Lease, rows: list[Row], seconds: list[float] | None, fingerprint: str
     ) -> None:

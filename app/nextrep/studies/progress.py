@@ -3,6 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from nextrep.studies.blame import Standings, no_standings
+from nextrep.studies.hangs import Watch, no_watch
+from nextrep.studies.provenance import Provenance
+from nextrep.studies.repeats import Repeats
+
 State: TypeAlias = Literal["running", "paused", "finished"]
 StopReason: TypeAlias = Literal["confidence", "budget", "deadline", "tie", "cancelled"]
 
@@ -31,6 +36,12 @@ class Progress:
         round_steps: Tests made on that subset.
         mark: The time and the counted replications from which the pace is being measured.
         pace: Recent seconds, and the replications counted in them.
+        simulator: What produced the results, once a worker has said.
+        awaits_mending: A failure paused the study, and it has had no result since it was resumed.
+        standings: Which workers have lately succeeded or failed.
+        watch: Which leases have been out for long.
+        repeats: Values that look copied, as of the last look.
+        next_repeats_look: They are looked for again at this many counted replications.
     """
 
     created_at: float
@@ -50,6 +61,12 @@ class Progress:
     round_steps: int = 0
     mark: list[float] | None = None
     pace: list[float] = field(default_factory=lambda: [0.0, 0.0])
+    simulator: Provenance | None = None
+    awaits_mending: bool = False
+    standings: Standings = field(default_factory=no_standings)
+    watch: Watch = field(default_factory=no_watch)
+    repeats: Repeats | None = None
+    next_repeats_look: int = 0
 
     def clock(self, now: float, total_reps: int) -> None:
         """Fold the time since the last mark into the pace."""

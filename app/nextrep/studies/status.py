@@ -10,10 +10,12 @@ import numpy as np
 from nextrep.selection.estimates import Floats
 from nextrep.selection.intervals import Samples, selected_intervals, t_intervals
 from nextrep.studies.documents import listed
+from nextrep.studies.provenance import Provenance, digest
 from nextrep.studies.spec import StudySpec
 from nextrep.studies.study import Study
 from nextrep.studies.summary import summary
 from nextrep.studies.tallies import Standing
+from nextrep.studies.troubles import troubles
 
 
 def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
@@ -39,6 +41,7 @@ def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
         "forecast": _forecast(study),
         "created_at": timestamp(progress.created_at),
         "finished_at": None if progress.finished_at is None else timestamp(progress.finished_at),
+        "simulator": progress.simulator and _simulator(progress.simulator),
         "settings": _settings(spec),
     }
     if designs:
@@ -67,6 +70,16 @@ def _settings(spec: StudySpec) -> dict[str, Any]:
     }
 
 
+def _simulator(recorded: Provenance) -> dict[str, Any]:
+    return {
+        "kind": recorded["kind"],
+        "name": recorded["name"],
+        "digest": digest(recorded["parts"]),
+        "parts": dict(recorded["parts"]),
+        "changes": [{**change, "at": timestamp(change["at"])} for change in recorded["changes"]],
+    }
+
+
 def _forecast(study: Study) -> dict[str, Any] | None:
     """The replications and wall-clock seconds until the study ends, for whichever reason."""
     spec, verdict = study.spec, study.verdict
@@ -89,6 +102,7 @@ def _warnings(study: Study) -> Iterator[str]:
     spec, tallies = study.spec, study.tallies
     if study.progress.error:
         yield study.progress.error
+    yield from troubles(study.progress, spec.catalog)
     if spec.rounds is not None:
         tried = np.count_nonzero(tallies.standing != Standing.UNTRIED)
         yield (

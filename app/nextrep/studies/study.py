@@ -10,8 +10,10 @@ from nextrep.errors import ConflictError, invalid
 from nextrep.selection.judge import Assessment, Ending
 from nextrep.studies.archive import Archive, HistoryPoint, Lease
 from nextrep.studies.ledger import Ledger
+from nextrep.studies.oversight import Oversight
 from nextrep.studies.planner import LEAD_PER_WORKER, Planner
 from nextrep.studies.progress import EDITION, Progress, State, StopReason
+from nextrep.studies.provenance import SimulatorReport
 from nextrep.studies.rounds import keeps_sampling
 from nextrep.studies.seeds import Seeds
 from nextrep.studies.spec import FirstEditionSpec, SpecPatch, StudySpec
@@ -65,6 +67,7 @@ class Study:
         self.spec, self.archive, self.progress, self.tallies = spec, archive, progress, tallies
         self.ledger = Ledger(tallies, progress, archive)
         self.planner = Planner(spec, tallies, progress, archive)
+        self.oversight = Oversight(progress, tallies, self.ledger, archive)
         self.verdict: Verdict | None = None
         self._seeds = Seeds(spec.seed, len(spec.catalog), common=spec.common_random_numbers)
         self._saved_verdict: Verdict | None = None
@@ -167,6 +170,11 @@ class Study:
     def seeds(self, lease: Lease) -> list[int]:
         return self._seeds.of(lease.design, lease.first_rep, lease.reps)
 
+    def seconds_left(self, lease: Lease) -> float | None:
+        """From when the lease went out or was last extended, to the deadline if there is one."""
+        left = self._deadline - (lease.expires_at - self.spec.lease_seconds)
+        return left if math.isfinite(left) else None
+
     def seed_of(self, design: int, rep: int) -> int | None:
         """None for a prior result."""
         is_prior = rep < len(self.spec.prior_rows.get(design, ()))
@@ -197,8 +205,12 @@ class Study:
         ):
             self.ledger.retract()
             self._settle(now)
-        if self.state != "running":
+        is_stuck = self.state == "paused" and self.progress.error is not None
+        if is_stuck and self.oversight.blames_lone_worker(worker, now):
+            self._run()
+        if self.state != "running" or self.oversight.is_resting(worker, now):
             return []
+        self.oversight.offer_hung_leases()
         if not self.ledger.has_work:
             self._plan()
         if self.progress.mark is None:
@@ -224,6 +236,7 @@ class Study:
         self.advance(now)
         if lease.digest is None:
             self.ledger.receive(lease, rows, durations, fingerprint)
+            self.oversight.note_results(lease, now)
             if self.state != "finished":
                 self._count(lease.design, lease.reps)
                 if lease.first_rep >= self.spec.initial_reps and not self.planner.ready():
@@ -231,7 +244,10 @@ class Study:
                 self._settle(now)
 
     def fail(self, number: int, error: str, now: float) -> None:
-        """Offer a lease's replications again. Skipping one would bias the mean."""
+        """Offer a lease's replications again. Skipping one would bias the mean.
+
+        A replication's third failure pauses the study, unless it can be put down to its worker.
+        """
         lease = self.ledger.find(number)
         self.advance(now)
         if lease.state not in ("open", "expired"):
@@ -240,20 +256,37 @@ class Study:
         if not self.wants(lease):
             return
         failures = [*self.progress.failures, [lease.design, lease.first_rep, lease.reps]]
-        self.progress.failures = failures
         spans = [range(at, at + reps) for design, at, reps in failures if design == lease.design]
-        for rep in self.ledger.missing(lease.design, lease.span):
-            if (times := sum(rep in span for span in spans)) >= FAILURES_TO_PAUSE:
-                self.progress.state = "paused"
-                self.progress.error = (
-                    f"Replication {rep} of {self.spec.catalog[lease.design].name} "
-                    f"(seed {self.seed_of(lease.design, rep)}) failed {times} times: {error}"
-                )
-                return
+        missing = self.ledger.missing(lease.design, lease.span)
+        tries = {rep: sum(rep in span for span in spans) for rep in missing}
+        worn_out = next((rep for rep in tries if tries[rep] >= FAILURES_TO_PAUSE), None)
+        would_pause = worn_out is not None
+        if self.oversight.blames_worker(lease, error, now, would_pause=would_pause):
+            # The other workers get as many tries at these replications as this one had.
+            self.progress.failures = [
+                [design, at, reps]
+                for design, at, reps in failures
+                if design != lease.design or at >= lease.span.stop or at + reps <= lease.first_rep
+            ]
+            return
+        self.progress.failures = failures
+        if worn_out is not None:
+            self.progress.state = "paused"
+            self.progress.error = (
+                f"Replication {worn_out} of {self.spec.catalog[lease.design].name} (seed "
+                f"{self.seed_of(lease.design, worn_out)}) failed {tries[worn_out]} times: {error}"
+            )
+
+    def record_simulator(self, report: SimulatorReport, now: float) -> None:
+        """Note what a worker's simulator is, or in what it differs from the one on record."""
+        self.advance(now)
+        self.oversight.record_simulator(report, now)
 
     def heartbeat(self, number: int, now: float) -> Lease:
         lease = self.ledger.find(number)
         self.advance(now)
+        if self.state != "finished":
+            self.oversight.note_heartbeat(lease, self.spec.lease_seconds, now)
         self.ledger.extend(lease, now + self.spec.lease_seconds)
         return lease
 
@@ -271,6 +304,7 @@ class Study:
     def resume(self, now: float) -> None:
         self._advance_unfinished("resumed", now)
         if self.state == "paused":
+            self.oversight.forget_failures()
             self._run()
 
     def cancel(self, now: float) -> None:
@@ -358,6 +392,7 @@ class Study:
         self.verdict = verdict = Verdict.of(assessment, self.spec, in_play, drift)
         self.progress.next_test = self.total_reps + self.spec.step_after(self.total_reps)
         self.progress.stopgap = 0
+        self.oversight.look_for_repeats()
         self.progress.clock(now, self.total_reps)
         leader = next(iter(verdict.groups[0]), None)
         self.archive.add_test(
@@ -390,5 +425,6 @@ class Study:
 
     def _finish(self, reason: StopReason, now: float) -> None:
         self.ledger.retract()
+        self.oversight.look_for_repeats(is_last=True)
         progress = self.progress
         progress.state, progress.stop_reason, progress.finished_at = "finished", reason, now

@@ -26,7 +26,7 @@ from nextrep.workers.outputs import Value
 from nextrep.workers.persistent import NoAnswerError, PersistentProgram
 from nextrep.workers.processes import Ended, Processes
 from nextrep.workers.reading import Reader, ResultSetting, stays_inside
-from nextrep.workers.template import fill, placeholders, unfilled_formats
+from nextrep.workers.template import fill, placeholders, unfilled_formats, unused_params
 
 DEFAULT_BATCH = 100
 SHOWN_LINES = 15
@@ -142,23 +142,29 @@ class Command:
             raise invalid("command", cause)
         return arguments
 
-    def check(self, designs: Iterable[Design]) -> list[str]:
-        """Raise `InvalidInputError` unless the placeholders and the program exist for each.
+    def check(self, designs: Iterable[Design], *, program: bool = True) -> list[str]:
+        """Raise `InvalidInputError` unless the placeholders and the `program` exist for each.
 
         Returns a warning for whatever is allowed, but is probably not what was meant.
         """
         designs = list(designs)
-        for program in {self.filled(design, [1])[0] for design in designs}:
-            path = program if PurePath(program).name == program else self.base / program
-            if not shutil.which(path):
-                advice = _advice(program, self.base)
-                raise invalid("command", f"cannot start {program!r}: {advice}")
+        for name in {self.filled(design, [1])[0] for design in designs}:
+            if program and not shutil.which(
+                name if PurePath(name).name == name else self.base / name
+            ):
+                raise invalid("command", f"cannot start {name!r}: {_advice(name, self.base)}")
         warnings = [x for file in self.contents.templates.values() for x in file.check(designs)]
         if designs and not self._formats:
             warnings += [
                 f"{{{inside}}} is left as it is. Formats and nested params are filled only in "
                 "templates and in a study file's [simulator]."
                 for inside in unfilled_formats(self.arguments, designs[0])
+            ]
+        if not (self.persistent or "design" in self.placeholders):
+            warnings += [
+                f"the designs differ in {param}, but neither the command nor a template has "
+                f"{{{param}}}.{self.contents.hint_at_template(param)}"
+                for param in unused_params(self.placeholders, designs)
             ]
         return warnings
 
@@ -176,6 +182,10 @@ class Command:
             # A worker that lacks the program must leave the study to those that have it.
             self.check([design])
             raise SimulatorError(f"cannot start {shlex.join(arguments)}: {error}") from None
+
+    def linger(self, seconds: Sequence[float], longest: float) -> None:
+        """After runs of these lengths, wait a moment to see whether the worker is being stopped."""
+        self._processes.linger(seconds, longest)
 
     def stop(self) -> None:
         """End the programs that are running. This object then starts no more."""

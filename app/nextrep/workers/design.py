@@ -1,6 +1,7 @@
 """What a simulator is given."""
 
 from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
 from typing import Any
 
 
@@ -26,6 +27,12 @@ class Design(Mapping[str, Any]):
 
     def __len__(self) -> int:
         return len(self._params)
+
+    def copies(self) -> Iterator["Design"]:
+        """Endless copies that share no list or dict, so a replication changes only its own."""
+        is_nested = any(isinstance(value, list | dict) for value in self._params.values())
+        while True:
+            yield Design(self.name, deepcopy(self._params) if is_nested else self._params)
 
     def __repr__(self) -> str:
         return f"Design({self.name!r}, {dict(self._params)!r})"

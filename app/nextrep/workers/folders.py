@@ -62,6 +62,14 @@ class Contents:
         path = PurePath(name)
         return stays_inside(name) and any(map(path.is_relative_to, [*self.templates, *self.inputs]))
 
+    def hint_at_template(self, param: str) -> str:
+        """A sentence on an input that has a placeholder for `param`, if there is one."""
+        for name, source in self.inputs.items():
+            with suppress(OSError), source.open("rb") as file:
+                if re.search(rb"\{%b[}:.]" % re.escape(param.encode()), file.read(1 << 20)):
+                    return f" The input {name} has it: is that a template?"
+        return ""
+
     def write(
         self, folder: Path, design: Design, seeds: Sequence[int], more: Mapping[str, Path]
     ) -> None:

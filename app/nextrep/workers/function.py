@@ -27,6 +27,8 @@ class Function:
         if timeout is None and not vectorized:
             return simulate
         check_timeout(timeout)
+        if not callable(simulate):
+            raise invalid("simulate", f"must be a function, not {simulate!r}")
         if isinstance(simulate, Command):
             field = "vectorized" if vectorized else "timeout"
             raise invalid(field, "is for a function; a `Command` has `timeout` and {seeds} itself")

@@ -29,7 +29,12 @@ class Holdings:
 
     def __exit__(self, *exception: object) -> None:
         self._left.set()
-        for lease_id in self._held.copy():
+        self.give_back(self._held.copy())
+
+    def give_back(self, lease_ids: Iterable[str]) -> None:
+        """Release leases that will not be run."""
+        for lease_id in lease_ids:
+            self.drop(lease_id)
             try:
                 self._source.release(lease_id)
             except UnavailableError:
@@ -52,6 +57,11 @@ class Holdings:
     def drop(self, lease_id: str) -> None:
         """Stop keeping a lease that has been answered."""
         self._held.discard(lease_id)
+
+    def beat_now(self) -> None:
+        """Ask at once whether the study has ended, as it will have at its deadline."""
+        if (held := self._held.copy()) and self._finds_the_end(held.pop()):
+            self._on_end()
 
     def _keep(self, period: float) -> None:
         earlier: set[str] = set()

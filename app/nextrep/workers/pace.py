@@ -18,7 +18,18 @@ class Pace:
     def __init__(self, batch: int | None = None) -> None:
         self._batch = batch
         self._rep_seconds = 0.0
+        self._designs_met: set[str] = set()
+        self._has_deadline = self._has_gone_round = False
         self.reps = batch or 1
+
+    def mind_deadline(self, design: str) -> None:
+        """Note a lease of a study with a deadline, at which a job that is still running is lost.
+
+        Jobs then stay single until each design has had a turn, and fit the slowest ever met.
+        """
+        self._has_deadline = True
+        self._has_gone_round |= design in self._designs_met
+        self._designs_met.add(design)
 
     def observe(self, outcomes: Sequence[Outcome]) -> None:
         """Learn from a finished job."""
@@ -30,6 +41,9 @@ class Pace:
                 return
             slowest = max(slowest, sum(outcome.seconds) / len(outcome.seconds))
         # Designs differ in speed, so a slow one is believed at once and forgotten gradually.
-        self._rep_seconds = max(slowest, self._rep_seconds / 2, JOB_SECONDS / MOST_REPS)
+        remembered = self._rep_seconds if self._has_deadline else self._rep_seconds / 2
+        self._rep_seconds = max(slowest, remembered, JOB_SECONDS / MOST_REPS)
         fitting = max(1, int(JOB_SECONDS / self._rep_seconds))
+        if self._has_deadline and not self._has_gone_round:
+            fitting = 1
         self.reps = self._batch or min(fitting, 2 * self.reps)

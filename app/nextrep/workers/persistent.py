@@ -1,9 +1,12 @@
 """Programs that start once, and answer each line of JSON with one line."""
 
 import json
+import os
 import subprocess
+import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from io import BufferedReader
 from pathlib import Path
 from typing import IO, cast
 
@@ -16,6 +19,7 @@ from nextrep.workers.reading import Reader
 # How long a program may take to leave by itself once its input has ended.
 FAREWELL_SECONDS = 1.0
 LONGEST_LINE = 1 << 20
+_ADVICE = "A persistent program prints its logs to standard error"
 
 
 class NoAnswerError(Exception):
@@ -38,7 +42,7 @@ class PersistentProgram:
             self._stderr.close()
             raise
         self._input = cast(IO[bytes], self._process.stdin)
-        self._output = cast(IO[bytes], self._process.stdout)
+        self._output = cast(BufferedReader, self._process.stdout)
 
     @property
     def is_alive(self) -> bool:
@@ -56,12 +60,14 @@ class PersistentProgram:
         except BaseException:
             self.close(patience=0)
             raise
-        if line and not timed_out.is_set() and not self._processes.stopped:
+        if line and self._has_said_more():
+            cause = f"it printed more than one line for a replication. {_ADVICE}"
+        elif line and not timed_out.is_set() and not self._processes.stopped:
             try:
                 return reader.read(line, {}, 1)[0]
             except SimulatorError as error:
                 # Its next line might answer this request, and be taken for the next one's result.
-                cause = f"{error}. A persistent program prints its logs to standard error"
+                cause = f"{error}. {_ADVICE}"
         status = self.close()
         ended = Ended(status, timed_out.is_set(), line, self._stderr.text)
         if ended.timed_out:
@@ -80,6 +86,16 @@ class PersistentProgram:
         self._output.close()
         self._stderr.close()
         return self._process.wait()
+
+    def _has_said_more(self) -> bool:
+        """Whether more output is waiting, which would be taken for the next answer."""
+        if sys.platform == "win32":
+            return False
+        os.set_blocking(self._output.fileno(), False)
+        try:
+            return bool(self._output.peek().strip())
+        finally:
+            os.set_blocking(self._output.fileno(), True)
 
     def _read_line(self) -> str:
         while line := self._output.readline(LONGEST_LINE):

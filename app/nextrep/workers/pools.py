@@ -1,27 +1,32 @@
 """Where jobs run: in this thread, in threads, in processes, or on the caller's executor."""
 
 import copy
+import math
 import pickle
-import signal
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import Context, copy_context
 from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
-from nextrep.errors import invalid
+from nextrep.errors import SimulatorError, invalid
 from nextrep.workers.command import Command
-from nextrep.workers.design import Simulator
-from nextrep.workers.jobs import Job, Outcome, run_job
+from nextrep.workers.design import Design, Simulator
+from nextrep.workers.function import Function
+from nextrep.workers.isolation import IsolatedFunction, pickled
+from nextrep.workers.jobs import Failure, Job, Outcome, Results, run_job, run_seeds
 
 RECOUNT_SECONDS = 2.0
 
+RunJob = Callable[[Job, float], list[Outcome]]
+
 
 class Pool(NamedTuple):
-    """Starts jobs, and says how many may run at once."""
+    """Starts a job, given the time after which to begin nothing, and counts its slots."""
 
-    submit: Callable[[Job], Future[list[Outcome]]]
+    submit: Callable[[Job, float], Future[list[Outcome]]]
     slots: Callable[[], int]
 
 
@@ -33,6 +38,8 @@ def check_pool(simulate: object, workers: object, executor: object) -> None:
         raise invalid("workers", f"must be 1 or more, not {workers!r}; a pool goes in `executor`")
     if executor is not None and not hasattr(executor, "submit"):
         raise invalid("executor", f"must be an Executor or a Dask client, not {executor!r}")
+    if executor is not None and _has_timeout(simulate):
+        raise invalid("timeout", "a function on an `executor` cannot be ended; use `workers`")
 
 
 @contextmanager
@@ -43,41 +50,54 @@ def open_pool(
     check_pool(simulate, workers, executor)
     count = workers or 1
     if executor is not None:
-        yield _borrow(executor, simulate, workers)
+        # On threads, a command's programs are this process's own, and must end with the worker.
+        own = copy.copy(simulate) if isinstance(simulate, Command) else simulate
+        try:
+            yield _borrow(executor, own, workers)
+        finally:
+            if isinstance(own, Command):
+                own.stop()
     elif isinstance(simulate, Command):
-        # The work is in other processes already; threads only wait for them.
         command = copy.copy(simulate)
-        with ThreadPoolExecutor(count, "nextrep-command") as threads:
-            try:
-                yield _borrow(threads, command, count)
-            finally:
-                command.stop()
-    elif count == 1:
-        # The caller's own thread, which debuggers and many simulators' bindings expect.
-        yield Pool(partial(_run_now, simulate), lambda: 1)
+        with _threads(count, _Task(command), command.stop) as pool:
+            yield pool
+    elif count == 1 and not _has_timeout(simulate):
+        # The caller's own thread, which debuggers and many simulators' bindings expect. Its own
+        # context keeps what it sets, such as numpy's handling of errors, away from the study.
+        yield Pool(partial(_run_now, copy_context(), _Task(simulate)), lambda: 1)
     else:
-        with _processes(count) as processes:
-            yield _borrow(processes, simulate, count)
+        function = IsolatedFunction(simulate)
+        with _threads(count, function.run_job, function.stop) as pool:
+            yield pool
 
 
-def _run_now(simulate: Simulator, job: Job) -> Future[list[Outcome]]:
+def run_one(pool: Pool, design: Design, seed: int) -> Results:
+    """Run one replication outside any study. Raises `SimulatorError` if it fails."""
+    lease = {"design": design.name, "params": dict(design), "seeds": [seed]}
+    [outcome] = pool.submit([lease], math.inf).result()
+    if isinstance(outcome, Failure):
+        raise SimulatorError(outcome.message) from outcome.cause
+    return outcome
+
+
+def _has_timeout(simulate: object) -> bool:
+    return isinstance(simulate, Function) and simulate.timeout is not None
+
+
+def _run_now(context: Context, run: RunJob, job: Job, cutoff: float) -> Future[list[Outcome]]:
     future: Future[list[Outcome]] = Future()
-    future.set_result(run_job(simulate, job))
+    future.set_result(context.run(run, job, cutoff))
     return future
 
 
 @contextmanager
-def _processes(count: int) -> Iterator[Executor]:
-    """loky's pool, which unlike the standard one needs no `__main__` guard and can be killed."""
-    from loky import ProcessPoolExecutor
-
-    # Ctrl-C reaches the whole process group, and only the parent should act on it.
-    ignore_interrupts = (signal.SIGINT, signal.SIG_IGN)
-    processes = ProcessPoolExecutor(count, initializer=signal.signal, initargs=ignore_interrupts)
-    try:
-        yield processes
-    finally:
-        processes.shutdown(kill_workers=True)
+def _threads(count: int, run: RunJob, stop: Callable[[], None]) -> Iterator[Pool]:
+    """For work that is done in other processes, which the threads only wait for."""
+    with ThreadPoolExecutor(count, "nextrep-job") as threads:
+        try:
+            yield Pool(lambda job, cutoff: threads.submit(run, job, cutoff), lambda: count)
+        finally:
+            stop()
 
 
 def _borrow(executor: Any, simulate: Simulator, workers: int | None) -> Pool:
@@ -116,21 +136,29 @@ class _Task:
     def __init__(self, simulate: Simulator) -> None:
         self._simulate = simulate
 
-    def __call__(self, job: Job) -> list[Outcome]:
-        return run_job(self._simulate, job)
+    def __call__(self, job: Job, cutoff: float) -> list[Outcome]:
+        started = time.perf_counter()
+        outcomes = run_job(partial(run_seeds, self._simulate), job, cutoff)
+        if isinstance(self._simulate, Command) and outcomes:
+            seconds = _run_lengths(self._simulate, outcomes) or [time.perf_counter() - started]
+            # A result that waits past the deadline would not count.
+            self._simulate.linger(seconds, longest=(cutoff - time.time()) / 10)
+        return outcomes
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _unpickle_task, (self.pickled,)
 
     @cached_property
     def pickled(self) -> bytes:
-        import cloudpickle
+        return pickled(self._simulate)
 
-        try:
-            return bytes(cloudpickle.dumps(self._simulate))
-        except (pickle.PicklingError, TypeError) as error:
-            advice = "make such objects inside it, or use a ThreadPoolExecutor"
-            raise invalid("simulate", f"cannot go to another process ({error}); {advice}") from None
+
+def _run_lengths(command: Command, outcomes: list[Outcome]) -> list[float]:
+    """The seconds of each start of a command, if they are all known."""
+    results = [outcome for outcome in outcomes if isinstance(outcome, Results)]
+    if command.batch or len(results) < len(outcomes):
+        return []
+    return [seconds for result in results for seconds in result.seconds]
 
 
 @lru_cache(maxsize=1)

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from nextrep.workers.ending import GRACE_SECONDS, end
+from nextrep.workers.lingering import Lingering
 from nextrep.workers.watchdog import WATCHDOG
 
 KEPT_BYTES = 4 << 20
@@ -91,7 +92,16 @@ class Processes:
     def __init__(self) -> None:
         self._running: set[int] = set()
         self._lock = threading.Lock()
-        self.stopped = False
+        self._stopped = threading.Event()
+        self._lingering = Lingering()
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped.is_set()
+
+    def linger(self, seconds: Sequence[float], longest: float) -> None:
+        """After runs of these lengths, wait a moment to see whether the worker is being stopped."""
+        self._stopped.wait(min(self._lingering.after(seconds), longest))
 
     def run(
         self, arguments: Sequence[str], timeout: float | None, folder: Path | None = None
@@ -160,7 +170,7 @@ class Processes:
     def stop(self) -> None:
         """End every running process, and any that is started from now on."""
         with self._lock:
-            self.stopped = True
+            self._stopped.set()
             running = list(self._running)
         end(running, GRACE_SECONDS)
 

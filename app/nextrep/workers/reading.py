@@ -4,7 +4,7 @@ import codecs
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -30,10 +30,12 @@ class Reader:
 
     Attributes:
         sources: by output name, or under None where one source gives the whole result.
+        matches: for each pattern, the last few texts that it matched in the latest run.
     """
 
     def __init__(self, setting: ResultSetting | None) -> None:
         self.sources = _sources(setting or {})
+        self.matches: dict[str, list[str]] = {}
 
     @property
     def files(self) -> set[str]:
@@ -44,7 +46,7 @@ class Reader:
         """A value for each of `count` seeds. `files` says where each result file should be."""
         texts = {name: _text(name, path) for name, path in files.items()}
         columns = {
-            name: _values(texts[source.file] if source.file else stdout, source, count)
+            name: self._values(texts[source.file] if source.file else stdout, source, count)
             for name, source in self.sources.items()
         }
         if None in columns:
@@ -53,6 +55,17 @@ class Reader:
             as_value({name: _named(column[at], name) for name, column in columns.items()})
             for at in range(count)
         ]
+
+    def _values(self, text: str, source: Source, count: int) -> list[Value]:
+        if not source.pattern:
+            return _last_lines(text, source, count)
+        where = source.file or "its output"
+        matches = list(re.finditer(source.pattern, text.replace("\r\n", "\n"), re.MULTILINE))
+        self.matches[source.pattern] = [match[0] for match in matches[-5:]]
+        if len(matches) < count:
+            found = f"{len(matches)} of {count} matches" if matches else "no match"
+            raise SimulatorError(f"the pattern '{source.pattern}' has {found} in {where}")
+        return [_matched(match, where) for match in matches[-count:]]
 
 
 def _sources(setting: object) -> dict[str | None, Source]:
@@ -103,9 +116,7 @@ def _text(name: str, path: Path) -> str:
     return content.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
 
 
-def _values(text: str, source: Source, count: int) -> list[Value]:
-    if source.pattern:
-        return _matches(text, source.pattern, source.file or "its output", count)
+def _last_lines(text: str, source: Source, count: int) -> list[Value]:
     if source.file and count == 1 and text.lstrip().startswith("{"):
         # A file of JSON is usually spread over several lines.
         try:
@@ -122,16 +133,6 @@ def _values(text: str, source: Source, count: int) -> list[Value]:
         return [parse_line(line) for line in lines[-count:]]
     except SimulatorError as error:
         raise SimulatorError(str(error).replace("it printed", wrote, 1)) from None
-
-
-def _matches(text: str, pattern: str, where: str, count: int) -> list[Value]:
-    matches: Sequence[re.Match[str]] = list(
-        re.finditer(pattern, text.replace("\r\n", "\n"), re.MULTILINE)
-    )
-    if len(matches) < count:
-        found = f"{len(matches)} of {count} matches" if matches else "no match"
-        raise SimulatorError(f"the pattern '{pattern}' has {found} in {where}")
-    return [_matched(match, where) for match in matches[-count:]]
 
 
 def _matched(match: re.Match[str], where: str) -> Value:

@@ -6,7 +6,7 @@ No shell ever sees an argument, and a value that has been filled in is not read 
 import codecs
 import difflib
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -107,6 +107,17 @@ def unfilled_formats(template: Sequence[str], design: Design) -> list[str]:
     """The placeholders in a command that only `formats` would fill."""
     plain, full = (_Values(design, [1], formats=formats) for formats in (False, True))
     return sorted(x for x in placeholders(template) if full.find(x) and not plain.find(x))
+
+
+def unused_params(used: Collection[str], designs: Sequence[Design]) -> list[str]:
+    """The params that tell the designs apart, but that none of the `used` placeholders shows."""
+    shown = {*used, *(inside.partition(":")[0].partition(".")[0] for inside in used)}
+    params = dict.fromkeys(param for design in designs for param in design)
+    return [
+        param
+        for param in params
+        if param not in shown and any(x.get(param) != designs[0].get(param) for x in designs)
+    ]
 
 
 class Template:

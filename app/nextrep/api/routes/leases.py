@@ -6,10 +6,11 @@ from http import HTTPStatus
 from fastapi import Request, Response
 
 from nextrep.api import models
-from nextrep.api.bodies import json_response, read_fields
+from nextrep.api.bodies import json_response, read_fields, read_object
 from nextrep.api.openapi import takes
 from nextrep.api.routes.context import DirectRoute, section, service
 from nextrep.service.leasing import Ask
+from nextrep.studies.provenance import SimulatorReport
 
 router = section("Leases", route_class=DirectRoute)
 
@@ -59,4 +60,15 @@ async def heartbeat(lease_id: str, request: Request) -> Response:
 async def release(lease_id: str, request: Request) -> Response:
     """Give a lease back, so that another worker gets its replications at once."""
     await to_thread(service(request).release, lease_id)
+    return Response(status_code=HTTPStatus.NO_CONTENT.value)
+
+
+@router.post(
+    "/studies/{study_id}/simulator",
+    status_code=HTTPStatus.NO_CONTENT,
+    openapi_extra=takes(SimulatorReport),
+)
+async def record_simulator(study_id: str, request: Request) -> Response:
+    """Say what produces a worker's results. Workers whose simulators differ get a warning."""
+    await to_thread(service(request).record_simulator, study_id, await read_object(request))
     return Response(status_code=HTTPStatus.NO_CONTENT.value)

@@ -1,0 +1,141 @@
+"""Tells a bad worker from a bad replication, so that one worker's failures do not pause a study.
+
+A worker that keeps failing while others work on is rested: it gets no leases for a while, and the
+others try what it failed. If they fail there too, the replication is at fault.
+"""
+
+from collections.abc import Iterable
+from typing import TypedDict
+
+from nextrep.studies.archive import Lease
+
+FAILURES_TO_REST = 3
+FIRST_REST_SECONDS, LONGEST_REST_SECONDS = 5.0, 600.0
+# A worker without a lease is taken to be still there for this long after its last result.
+_PRESENT_SECONDS = 5.0
+# All of this is saved with every action, so it is kept small.
+_MOST_WORKERS, _LONGEST_ERROR = 16, 200
+
+
+class Streak(TypedDict):
+    """A worker's failures since its last result. The last began at `rep` of `design`.
+
+    `charged` holds, by design, the failed tries that have not yet been put down to the worker.
+    """
+
+    failures: int
+    design: int
+    rep: int
+    error: str
+    charged: dict[str, int]
+    has_succeeded: bool
+    rests: int
+    rests_until: float
+
+
+class Standings(TypedDict):
+    """By worker: when each of the latest gave its last result, and the streaks of failures.
+
+    `excused` holds the design and replication at which a worker that had given results was rested.
+    """
+
+    succeeded_at: dict[str, float]
+    streaks: dict[str, Streak]
+    excused: dict[str, list[int]]
+
+
+def no_standings() -> Standings:
+    return Standings(succeeded_at={}, streaks={}, excused={})
+
+
+def is_resting(standings: Standings, worker: str | None, now: float) -> bool:
+    streak = standings["streaks"].get(worker or "")
+    return streak is not None and now < streak["rests_until"]
+
+
+def after_success(standings: Standings, worker: str | None, now: float) -> Standings:
+    """A result ends its worker's streak, unless it was begun before a rest that still lasts."""
+    name, streaks = worker or "", standings["streaks"]
+    if name in streaks and not is_resting(standings, name, now):
+        streaks = {other: streak for other, streak in streaks.items() if other != name}
+    others = [entry for entry in standings["succeeded_at"].items() if entry[0] != name]
+    latest = dict([*others, (name, now)][-_MOST_WORKERS:])
+    return Standings(succeeded_at=latest, streaks=streaks, excused=standings["excused"])
+
+
+def after_failure(standings: Standings, lease: Lease, error: str) -> Standings:
+    name = lease.worker or ""
+    earlier = standings["streaks"].get(name)
+    charged = dict(earlier["charged"]) if earlier else {}
+    charged[str(lease.design)] = charged.get(str(lease.design), 0) + lease.reps
+    streak = Streak(
+        failures=earlier["failures"] + 1 if earlier else 1,
+        design=lease.design,
+        rep=lease.first_rep,
+        error=error.partition("\n")[0][:_LONGEST_ERROR],
+        charged=charged,
+        has_succeeded=earlier["has_succeeded"] if earlier else name in standings["succeeded_at"],
+        rests=earlier["rests"] if earlier else 0,
+        rests_until=earlier["rests_until"] if earlier else 0.0,
+    )
+    return _with(standings, name, streak)
+
+
+def is_to_blame(
+    standings: Standings, lease: Lease, held: Iterable[Lease], now: float, *, would_pause: bool
+) -> bool:
+    """Whether to rest the worker that has just failed `lease`. `held` are the open leases."""
+    streaks = standings["streaks"]
+    if lease.worker is None:
+        return False
+    if streaks[lease.worker]["failures"] < FAILURES_TO_REST and not would_pause:
+        return False
+    failed_here = {
+        name: streak["has_succeeded"]
+        for name, streak in streaks.items()
+        if streak["design"] == lease.design and streak["rep"] in lease.span
+    }
+    for name, (design, rep) in standings["excused"].items():
+        if design == lease.design and rep in lease.span:
+            failed_here[name] = True
+    present = {other.worker or "" for other in held}
+    present |= {x for x, at in standings["succeeded_at"].items() if now - at < _PRESENT_SECONDS}
+    could_try = [
+        name
+        for name in present - failed_here.keys()
+        if name not in streaks or streaks[name]["failures"] < FAILURES_TO_REST
+    ]
+    # Two workers that can run other replications are enough to convict this one.
+    return bool(could_try) and sum(failed_here.values()) < 2
+
+
+def rested(standings: Standings, worker: str, now: float) -> Standings:
+    """Put a worker's failures down to it, and begin a rest twice as long as its last."""
+    streak = standings["streaks"][worker].copy()
+    streak["charged"] = {}
+    if not is_resting(standings, worker, now):
+        seconds = min(FIRST_REST_SECONDS * 2 ** min(streak["rests"], 20), LONGEST_REST_SECONDS)
+        streak["rests"], streak["rests_until"] = streak["rests"] + 1, now + seconds
+    standings = _with(standings, worker, streak)
+    if streak["has_succeeded"]:
+        excused = standings["excused"] | {worker: [streak["design"], streak["rep"]]}
+        standings["excused"] = dict([*excused.items()][-_MOST_WORKERS:])
+    return standings
+
+
+def lone_culprit(standings: Standings, newcomer: str | None) -> str | None:
+    """The worker that paused a study before any other had arrived, and had never given a result.
+
+    A worker that lacks a library fails faster than the others can start, so a newcomer may try.
+    """
+    streaks = standings["streaks"]
+    if newcomer is None or newcomer in streaks or standings["succeeded_at"] or not streaks:
+        return None
+    return list(streaks)[-1] or None
+
+
+def _with(standings: Standings, name: str, streak: Streak) -> Standings:
+    others = [entry for entry in standings["streaks"].items() if entry[0] != name]
+    changed = standings.copy()
+    changed["streaks"] = dict([*others, (name, streak)][-4 * _MOST_WORKERS :])
+    return changed
