@@ -3,6 +3,8 @@
 import os
 import random
 from contextlib import closing
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pandas as pd
@@ -126,3 +128,11 @@ def test_an_interrupted_select_hands_over_what_it_had_found():
     assert 130 <= len(result.results()) <= 150
     assert (result.best["x"], result.stop_reason) == (0, "interrupted")
     assert "x=0" in str(result)
+
+
+@pytest.mark.parametrize("on_server", [False, True])
+def test_decimals_and_fractions_are_params_like_other_numbers(request, on_server):
+    where = {"server": request.getfixturevalue("server").url} if on_server else {}
+    grid = {"x": [Decimal("0.1"), Decimal(20), Fraction(81, 2)]}
+    designs = nextrep.select(one, **STUDY | {"grid": grid}, **where).status["designs"]
+    assert [design["name"] for design in designs] == ["x=0.1", "x=20", "x=40.5"]

@@ -127,3 +127,16 @@ def test_secrets_are_neither_recorded_nor_part_of_the_digest(monkeypatch):
     assert "s3cret" not in str(records)
     assert "-k $SOLVER_KEY" in records[0]["name"]
     assert not differences(*records)
+
+
+def test_a_short_setting_that_is_called_a_token_still_counts():
+    assert differences(*(record(Command(["petri", "--token", n])) for n in "12"))
+
+
+def test_an_object_that_cannot_be_looked_at_does_not_stop_a_study():
+    class Guarded:
+        @property
+        def __dict__(self):
+            raise RuntimeError("not connected")
+
+    assert record(partial(model, rate=Guarded()))["name"].endswith("model, rate=…)")

@@ -16,6 +16,8 @@ from nextrep.studies.values import Row
 
 #: The designs with the most results are looked at, and the first results of each.
 MOST_DESIGNS, MOST_REPS = 5, 1000
+# With fewer, a design without noise would look like one with a copied value.
+_FEWEST_REPS = 5
 
 
 class Repeats(TypedDict):
@@ -35,7 +37,7 @@ def find_repeats(design: int, rows: Sequence[Row], workers: int) -> Repeats | No
     # that has few possible values.
     frequent = [row for row, times in suspects.items() if times > workers]
     copies = {row: times for row, times in suspects.items() if times <= workers}
-    if len(copies) < 2 or len(frequent) > 1:
+    if len(copies) <= len(frequent) or len(frequent) > 1 or len(rows) < _FEWEST_REPS:
         return None
     example = next(value for value in next(iter(copies)) if not _is_round(value))
     count = sum(copies.values()) - len(copies)

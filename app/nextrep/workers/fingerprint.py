@@ -13,6 +13,7 @@ from contextlib import suppress
 from dataclasses import is_dataclass
 from enum import Enum
 from functools import lru_cache, partial
+from itertools import islice
 from numbers import Number
 from pathlib import Path, PurePath
 from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
@@ -74,14 +75,19 @@ class _Walk:
             return repr(value)
         if id(value) in self.changing or self._values_left < 0 or depth > _MOST_DEPTH:
             return "…"
-        parts = [self.text(part, depth + 1) for part in self._parts(value)]
+        try:
+            reached = self._parts(value)
+        except Exception:
+            # Looking at a user's object can run any code, which must not keep a study from running.
+            reached = [type(value).__name__]
+        parts = [self.text(part, depth + 1) for part in reached]
         return f"({','.join(sorted(parts) if isinstance(value, set | frozenset) else parts)})"
 
     def _parts(self, value: Any) -> list[Any]:
         if isinstance(value, dict):
-            return list(value.items())
+            return list(islice(value.items(), _MOST_VALUES))
         if isinstance(value, list | tuple | set | frozenset):
-            return list(value)
+            return list(islice(value, _MOST_VALUES))
         if isinstance(value, CodeType):
             return [value.co_code, value.co_names, value.co_consts]
         if isinstance(value, MethodType):
@@ -142,10 +148,10 @@ class _Walk:
         kind = type(value)
         if isinstance(value, Command):
             return [value.arguments]
-        if hasattr(kind, "__array__"):
-            with suppress(Exception):
-                array = value.__array__()
-                return [array.shape, digest_of(_bytes_of(array))]
+        # Other libraries' arrays may have to be computed or fetched first.
+        if hasattr(kind, "__array__") and kind.__module__.startswith(("numpy", "pandas", "jax")):
+            array = value.__array__()
+            return [array.shape, digest_of(_bytes_of(array))]
         file = _file_of(kind)
         is_own = kind.__module__ == "__main__" or (file is not None and not is_library(file))
         attributes: Mapping[str, Any] = getattr(value, "__dict__", {})

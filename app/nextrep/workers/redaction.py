@@ -8,7 +8,8 @@ _SECRET_VARIABLE = re.compile(rf"{_SECRET_WORDS}|(^|_)(key|pass|auth|dsn)($|_)",
 # A shorter value, such as `1` or `true`, is a setting, and would be found all over the text.
 _SHORTEST_SECRET = 6
 _AFTER_A_LABEL = re.compile(
-    rf"(--[\w-]*(?:{_SECRET_WORDS})[= ]|(?:{_SECRET_WORDS})=|Bearer )(?![${{])[^\s'\"&]+",
+    rf"(--[\w-]*(?:{_SECRET_WORDS})[= ]|(?:{_SECRET_WORDS})=|Bearer )(?![${{])"
+    rf"[^\s'\"&]{{{_SHORTEST_SECRET},}}",
     re.IGNORECASE,
 )
 _IN_AN_ADDRESS = re.compile(r"(://[^\s/:@]*:)[^\s/]+(?=@)")
