@@ -161,7 +161,7 @@ def mean_waits(design: nextrep.Design, seeds: list[int]) -> np.ndarray:
 def vectorized() -> str:
     """The same study of a numpy model, with one seed for each call and with many."""
     study = {"grid": {"load": [0.8, 0.81, 0.82, 0.83]}, "direction": "min", "seed": 1}
-    study |= {"stop": "budget", "max_reps": 20_000, "initial_reps": 200, "step_reps": 1000}
+    study |= {"stop": "budget", "max_reps": 5000, "initial_reps": 200, "step_reps": 1000}
     single = {"simulate": lambda design, seed: mean_waits(design, [seed])[0]}
     return compare("vectorized", single, {"simulate": mean_waits, "vectorized": True}, study)
 

@@ -67,3 +67,8 @@ def test_the_oldest_runs_and_the_largest_files_go_when_the_cap_is_passed(monkeyp
     assert [(place / "small").exists() for place in places] == [False, False, True, True]
     assert (places[-1] / "nextrep-left-out.txt").read_text() == "large\n"
     assert Path("nextrep-runs/mine").exists()
+
+
+def test_a_template_that_the_command_names_by_its_whole_path_is_the_filled_one(tmp_path):
+    (template := tmp_path / "in").write_text("{s}")
+    assert Command(["cat", template], templates=[template])(DESIGN, 1) == 20

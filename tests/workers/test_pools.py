@@ -3,6 +3,7 @@
 import os
 import random
 import re
+import signal
 import subprocess
 import sys
 import threading
@@ -117,6 +118,18 @@ def test_a_timeout_ends_a_function_and_what_it_started_and_the_replication_is_tr
     assert_sound(nextrep.select(hanging_once, timeout=1, **STUDY))
     assert re.search(r"design 'x=1', seed \d+: it was still running after 1 s", caplog.text)
     assert has_ended(int(Path("pid").read_text()))
+
+
+def test_what_a_function_returns_after_it_was_told_to_stop_is_no_result():
+    def tidy(design, seed):
+        if Path("told").exists():
+            return noisy()(design, seed)
+        Path("told").touch()
+        signal.signal(signal.SIGTERM, lambda *_: None)
+        signal.raise_signal(signal.SIGTERM)
+        return -99
+
+    assert_sound(nextrep.select(tidy, timeout=60, **STUDY))
 
 
 def test_a_timeout_that_could_not_be_kept_is_refused():

@@ -95,14 +95,14 @@ def test_an_edit_to_a_file_that_a_model_imports_is_named(monkeypatch):
     assert changes == [["parts/rates.py"]] * 3
 
 
-@pytest.mark.parametrize("edited", ["template", "data/input", "named", "option", "a.net"])
+@pytest.mark.parametrize("edited", ["template", "data/input", "named", "option", "a.net", "inner"])
 def test_an_edit_to_any_file_of_a_command_is_named(edited):
     Path("data").mkdir()
-    for name in ("template", "data/input", "named", "option", "a.net"):
+    for name in ("template", "data/input", "named", "option", "a.net", "inner"):
         Path(name).write_text("1")
 
     def now():
-        arguments = ["cat", "named", "--file=option", "{design}.net"]
+        arguments = ["cat", "named", "--file=option", "{design}.net", "wc <inner;"]
         return record(Command(arguments, templates=["template"], inputs=["data"]), Design("a"))
 
     before = now()

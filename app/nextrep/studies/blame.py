@@ -105,8 +105,8 @@ def is_to_blame(
         for name in present - failed_here.keys()
         if name not in streaks or streaks[name]["failures"] < FAILURES_TO_REST
     ]
-    # Two workers that can run other replications are enough to convict this one.
-    return bool(could_try) and sum(failed_here.values()) < 2
+    # The fault is the replication's if it fails on two workers that can run others, or on many.
+    return bool(could_try) and sum(failed_here.values()) < 2 and len(failed_here) < _MOST_WORKERS
 
 
 def rested(standings: Standings, worker: str, now: float) -> Standings:

@@ -237,11 +237,12 @@ class Command:
         for position, name, path, is_code in named_files(list(arguments), self.base):
             if self.contents.holds(name) or folder / name in results.values():
                 continue
-            if stays_inside(name) and not is_code:
+            copy = self.contents.name_of(path)
+            if copy is None and stays_inside(name) and not is_code:
                 named[name] = path
             else:
-                whole = os.path.abspath(path)  # noqa: PTH100  (a link must keep its own name)
-                arguments[position] = arguments[position].removesuffix(name) + whole
+                whole = path if copy is None else folder / copy
+                arguments[position] = arguments[position].removesuffix(name) + str(whole)
         self.contents.write(folder, design, seeds, named)
         for path in results.values():
             # A result that an input brought along is not this run's.

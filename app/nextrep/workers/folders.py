@@ -56,11 +56,16 @@ class Contents:
                 raise invalid("inputs", f"there is no file or folder {source}")
         self.templates = {name: Template(source) for name, source in templates.items()}
         self.inputs = dict(inputs)
+        self._names = {source.resolve(): name for name, source in {**inputs, **templates}.items()}
 
     def holds(self, name: str) -> bool:
         """Whether a relative path is a template or an input, or lies within an input."""
         path = PurePath(name)
         return stays_inside(name) and any(map(path.is_relative_to, [*self.templates, *self.inputs]))
+
+    def name_of(self, source: Path) -> str | None:
+        """The name in a run's folder of the template or input that is made from `source`."""
+        return self._names.get(source.resolve())
 
     def hint_at_template(self, param: str) -> str:
         """A sentence on an input that has a placeholder for `param`, if there is one."""

@@ -4,6 +4,7 @@ import math
 import os
 import pickle
 import signal
+import socket
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -161,5 +162,16 @@ def _serve(pipe: Connection) -> None:
             pipe.send(f"{type(error).__name__}: {error}")
             return
         pipe.send(None)
+        # Python notes each signal here, whatever handler the function has installed for it.
+        heard, told = socket.socketpair()
+        for end in (heard, told):
+            end.setblocking(False)
+        signal.set_wakeup_fd(told.fileno(), warn_on_full_buffer=False)
         while True:
-            pipe.send(run_seeds(simulate, *pipe.recv()))
+            outcome = run_seeds(simulate, *pipe.recv())
+            with suppress(BlockingIOError):
+                if signal.SIGTERM in heard.recv(1 << 16):
+                    # The function was told to stop, so what it returned may be partial.
+                    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+                    signal.raise_signal(signal.SIGTERM)
+            pipe.send(outcome)

@@ -1,5 +1,6 @@
 """What a worker tells a study about its simulator: a name, and a digest of each of its parts."""
 
+import re
 import shlex
 import shutil
 from collections.abc import Iterable, Iterator
@@ -17,6 +18,7 @@ from nextrep.workers.redaction import redacted
 from nextrep.workers.sources import digest_of, digest_of_path, module_files, with_imports
 
 LONGEST_NAME, LONGEST_LABEL, MOST_PARTS = 1000, 200, 50
+_BETWEEN_WORDS = re.compile(r"""[\s;|&<>()'"]+""")
 _SYSTEM_FOLDERS = (Path("/bin"), Path("/usr/bin"))
 
 
@@ -78,7 +80,8 @@ class Provenance:
         parts = {"command": digest_of(repr(settings))}
         files = dict(_programs(command))
         for file in _files_named(command, designs):
-            if contents.holds(file.name) or file.name in command.reader.files:
+            is_listed = contents.holds(file.name) or contents.name_of(file.path)
+            if is_listed or file.name in command.reader.files:
                 continue
             if not file.is_code:
                 self._named[file.name] = file.path, _stamp(file.path)
@@ -96,6 +99,9 @@ def _files_named(command: Command, designs: Iterable[Design]) -> Iterator[NamedF
     """The files among a command's arguments, as they are written and as each design fills them."""
     seen = set(command.arguments)
     yield from named_files(command.arguments, command.base)
+    # The files in a shell's script count too, as in `sh -c "python sim.py | tail -1"`.
+    words = [word for x in command.arguments[1:] if " " in x for word in _BETWEEN_WORDS.split(x)]
+    yield from named_files(["", *words], command.base)
     for design in designs:
         with suppress(InvalidInputError):
             arguments = command.filled(design, [0])
