@@ -157,6 +157,8 @@ def analyze(
 
         label = str(results)
         table, question = read_stored(label, database, server, question, options)
+        if paired and not question["common_random_numbers"]:
+            raise invalid("paired", f"the designs of {label} did not share their random numbers")
     spec = _spec(label, table, question)
     study = _study(label, table, spec)
     more_reps = {} if table.unsound else _more_reps(study)

@@ -7,6 +7,7 @@ import pytest
 
 from nextrep import select
 from nextrep.cli import main
+from nextrep.errors import invalid
 from nextrep.files import read_study_file
 
 LOG = "design,rep,customer,wait\n" + "".join(
@@ -58,3 +59,23 @@ def test_a_stored_study_is_asked_its_own_question_or_another(tmp_path, capsys, m
     for words, best in (([], "n=3"), (["--database=nextrep.db", "--direction=min"], "n=1")):
         out = command(capsys, ["analyze", "line", "--json", *words])[1]
         assert json.loads(out)["selection"] == [[best]]
+
+
+def test_a_stored_study_without_common_random_numbers_cannot_be_paired(tmp_path, capsys):
+    stored = {"name": "line", "database": tmp_path / "n.db", "common_random_numbers": False}
+    select(
+        lambda design, seed: design["n"] + seed % 7, grid={"n": [1, 99]}, direction="max", **stored
+    )
+    code, _, err = command(capsys, ["analyze", "line", f"--database={tmp_path}/n.db", "--paired"])
+    assert code == 2
+    assert "did not share" in err
+
+
+@pytest.mark.parametrize(("text", "passed"), [("2%", "2%"), ("2", 2.0)])
+def test_a_tolerance_is_passed_on_as_a_number_or_else_as_text(capsys, monkeypatch, text, passed):
+    def refuse(file, tolerance, **options):
+        raise invalid("tolerance", f"is {tolerance!r}")
+
+    monkeypatch.setattr("nextrep.analysis.analyze", refuse)
+    err = command(capsys, ["analyze", "runs.csv", "--direction=min", "--tolerance", text])[2]
+    assert f"is {passed!r}" in err

@@ -63,6 +63,63 @@ def test_mesas_parameters_are_the_design_and_its_reporters_never_are():
     assert results(text, value_column="Gini", per_run="last") == expected
 
 
+def test_mesas_last_step_is_the_mean_of_its_agents_and_rng_is_a_seed():
+    rows = [
+        f"{run},0,{step},{11 + run // 2},{10 + run % 2},{agent},{step * (run + agent)}"
+        for run in range(4)
+        for step in (0, 1)
+        for agent in (1, 2)
+    ]
+    text = " / ".join(["RunId,iteration,Step,rng,N,AgentID,Wealth", *rows])
+    assert results(text, per_run="last") == {"10": [1.5, 3.5], "11": [2.5, 4.5]}
+
+
+def test_a_netlogo_variable_about_plants_seeds_is_a_factor():
+    text = NETLOGO + "[run number],seed-density,random-seed,[step],food / 1,1,7,5,3 / 2,1,8,5,4"
+    assert results(text + " / 3,2,7,5,1 / 4,2,8,5,2") == {"1": [3, 4], "2": [1, 2]}
+
+
+def test_simmers_arrivals_are_not_designs():
+    rows = [
+        f"{servers},patient{n},{n},{n + rep},{n + rep + servers},TRUE,{rep}"
+        for servers in (2, 4)
+        for rep in (1, 2)
+        for n in range(3)
+    ]
+    text = " / ".join(
+        ["servers,name,start_time,end_time,activity_time,finished,replication", *rows]
+    )
+    assert results(text, value_column="activity_time", per_run="mean") == {"2": [4, 5], "4": [6, 7]}
+
+
+def test_jaamsim_is_known_by_its_intervals_where_the_outputs_are_renamed():
+    text = "Scenario,Replication,Wait, / 1,1,1.5, / 1,2,2.5, / 1,,2.0,6.3 / 2,1,0.5, / 2,2,1.5,"
+    assert results(text + " / 2,,1.0,6.3") == {"1": [1.5, 2.5], "2": [0.5, 1.5]}
+
+
+@pytest.mark.parametrize(
+    ("text", "setting"),
+    [
+        ("Scenario,[Q].Size,[Q].Wait, / 1,2,1.5,0.2 / 2,3,2.5,0.3 / 3,4,2.1,0.3", "Replications"),
+        ("[Q].Length,[Q].Wait / 2.1,1.5 / 2.3,2.5 / 2.2,2.0", "RunLabels"),
+        ("run,w,repetition,module,name,value / G-0,8,0,N.a,delay,1.5", "CSV-R"),
+    ],
+)
+def test_an_export_that_hides_its_runs_is_refused_with_the_tools_own_setting(text, setting):
+    with pytest.raises(InvalidInputError, match=setting):
+        read(text)
+
+
+def test_omnets_repetition_is_no_factor_and_a_scalar_may_share_a_variables_name():
+    rows = [
+        f"r{n},itervar,,,load,{n // 2}, / r{n},itervar,,,repetition,{n % 2}, / "
+        f"r{n},scalar,Net,load,,,{n}.5"
+        for n in range(4)
+    ]
+    text = " / ".join(["run,type,module,name,attrname,attrvalue,value", *rows])
+    assert results(text) == {"0": [0.5, 1.5], "1": [2.5, 3.5]}
+
+
 def test_jaamsims_summaries_are_not_replications():
     rows = "Scenario,Replication,[Q].Size,[Q].Wait, / 1,1,2.0,1.5, / 1,2,2.0,2.5, / 1,,2.0,2.0,6.3"
     text = rows + " /  / 2,1,3.0,0.5, / 2,2,3.0,1.5, / 2,,3.0,1.0,6.3"
@@ -130,6 +187,21 @@ def test_a_jmh_fork_is_a_replication():
     assert results([plain, sampled], per_run="mean") == {"10": [1.5, 4], "20": [2, 4]}
     with pytest.raises(InvalidInputError, match="mixes"):
         read([plain, jmh("20", "ms/op", rawData=[[1]])])
+
+
+def test_the_iterations_of_a_single_jmh_fork_are_one_replication():
+    with pytest.raises(InvalidInputError, match="6 results for 2 runs"):
+        read([jmh(size, rawData=[[1, 2, 4]]) for size in "12"])
+
+
+def test_merged_jmh_files_keep_their_jvms_and_forks_apart():
+    entries = [jmh("1", rawData=[[n, n + 2]]) | {"jdkVersion": v} for n, v in enumerate("8989")]
+    assert results(entries, per_run="mean") == {"8": [1, 3], "9": [2, 4]}
+
+
+def test_an_early_google_benchmarks_aggregates_are_known_by_their_names():
+    entries = [{"name": n + end, "real_time": 1.5} for n in "ab" for end in ("", "", "_stddev")]
+    assert results({"context": {}, "benchmarks": entries}) == {"a": [1.5] * 2, "b": [1.5] * 2}
 
 
 def test_google_benchmarks_aggregates_are_left_out_and_its_units_made_alike():

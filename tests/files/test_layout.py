@@ -173,6 +173,51 @@ def test_rows_with_a_step_but_no_run_claim_no_confidence_and_start_no_study():
         read_results(series.to_csv(index=False).encode(), "runs.csv")
 
 
+def test_an_id_beside_a_rising_clock_does_not_number_runs():
+    log = grid(policy=POLICIES, id=range(20))
+    assert "'arrival_time'" in read(log.assign(arrival_time=log["wait"].cumsum())).unsound
+
+
+def wide(first):
+    values = np.random.default_rng(1).normal(10, 1, (20, 3)).round(3)
+    return pd.DataFrame(values, columns=[first, "b", "c"])
+
+
+@pytest.mark.parametrize("name", ["agent", "t"])
+def test_a_sorted_design_with_a_clocks_name_stays_a_design(name):
+    for frame in (wide(name).sort_values(name), wide(name).apply(np.sort)):
+        assert (list(read(frame).values), read(frame).unsound) == ([name, "b", "c"], None)
+
+
+@pytest.mark.parametrize("clock", [{"Zeit": range(0, 200, 10)}, {"t": wide("t")["t"].cumsum()}])
+def test_a_clock_beside_wide_results_is_no_design(clock):
+    table = read(wide(*clock).assign(**clock))
+    assert list(table.values) == ["b", "c"]
+    assert "series" in table.unsound
+
+
+def test_an_iteration_whose_runs_are_numbered_anew_is_offered_as_the_design():
+    frame = grid(iteration=[1, 2, 3], replication=REPS)
+    assert offered(frame) == ["--design-column iteration", "--per-run mean"]
+    assert found(read(frame, design_column="iteration")) == by_design(frame, "iteration")
+
+
+def test_a_name_just_before_the_values_may_be_an_output_or_a_design():
+    frame = grid(policy=POLICIES, rep=REPS, name=["cost", "delay"])
+    long = frame.rename(columns={"wait": "value"})
+    both = "--design-column policy --design-column name"
+    assert offered(long) == ["--value-column cost", "--value-column delay", both]
+    assert found(read(long, value_column="cost")) == by_design(frame[::2], "policy")
+    assert found(read(long, design_column=["policy", "name"])) == by_design(frame, "policy", "name")
+
+
+@pytest.mark.parametrize("slip", ["FIFO", "fifo.", "fifo。", "ｆｉｆｏ"])
+def test_a_name_that_is_misspelt_in_one_row_is_noted(slip):
+    frame = grid(policy=POLICIES, rep=REPS)
+    frame.loc[2, "policy"] = slip
+    assert f"different designs: 'fifo' and '{slip}'" in read(frame).notes[-1]
+
+
 def test_correlated_neighbours_claim_no_confidence_but_sorted_results_may():
     frame = grid(policy=POLICIES, rep=range(100)).drop(columns="rep")
     smooth = frame.assign(wait=frame["wait"].rolling(5, min_periods=1).mean())

@@ -45,7 +45,7 @@ def analyze(
     ] = False,
     confidence: Annotated[float | None, typer.Option(help="How sure to be. Default: 0.99.")] = None,
     tolerance: Annotated[
-        float | None, typer.Option(help="A difference too small to matter.")
+        str | None, typer.Option(metavar="SIZE", help="A difference too small to matter.")
     ] = None,
     goal: Annotated[
         str | None,
@@ -120,7 +120,7 @@ def analyze(
             stop=stop,
             rarest_event=rarest_event,
             confidence=confidence,
-            tolerance=tolerance,
+            tolerance=None if tolerance is None else _tolerance(tolerance),
             form=form,
             design_column=design_column or (),
             value_column=value_column or (),
@@ -179,6 +179,14 @@ def _command(context: typer.Context, addition: str) -> str:
         for value in given if isinstance(given, list | tuple) else [given]:
             words += [flag] * flag.startswith("--") + [str(value)] * (value is not True)
     return f"{shlex.join(words)} {addition}"
+
+
+def _tolerance(text: str) -> float | str:
+    """A plain number as such. Other text, such as `2%`, is for the study to judge."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
 
 
 def _limit(side: str, entry: str) -> dict[str, Any]:

@@ -63,6 +63,22 @@ def is_step(column: Column, designs: Sequence[Column]) -> bool:
     return not column.is_text and bool(ups >= max(odds * max(downs, 1), len(moves) / 2))
 
 
+def is_even(column: Column) -> bool:
+    """Whether the numbers rise by the same amount from row to row, too long for chance."""
+    gaps = np.diff(column.keys)
+    return not column.is_text and len(gaps) >= 7 and gaps[0] > 0 and np.allclose(gaps, gaps[0])
+
+
+def is_like_results(column: Column, others: Sequence[Column]) -> bool:
+    """Whether the numbers scatter as the others do, which a clock's would not, even if sorted."""
+    if column.is_text or not others or is_even(column) or any(map(is_patterned, [column, *others])):
+        return False
+    own, *rest = (c.keys[c.filled] for c in (column, *others))
+    is_among = min(map(np.min, rest)) <= np.median(own) <= max(map(np.max, rest))
+    spreads_alike = any(np.ptp(x) / 4 < np.ptp(own) < 4 * np.ptp(x) for x in rest)
+    return spreads_alike and bool(is_among or own.min() > np.ptp(own))
+
+
 def counts_up(column: Column, designs: Sequence[Column], shortest: int) -> bool:
     """Whether the column counts up by one, down the table or within each design."""
     rows = len(column.cells)

@@ -20,7 +20,7 @@ class Role(Enum):
     INDEX = "index idx id # no nr num number row trial iteration iter sample obs observation"
     STEP = (
         "step timestep tick epoch customer entity agent patient passenger vehicle packet request "
-        "person order"
+        "person order call"
     )
     TIME = "time t clock simtime minute hour day week month year period generation cycle arrival"
     MEASURE = "metric measure variable statistic stat kpi indicator quantity"
@@ -48,7 +48,14 @@ def role_of(name: str) -> Role | None:
     nouns = [word for word in parts if word not in _QUALIFIERS] or parts[-1:]
     if len(nouns) > 1 and _ROLES.get(nouns[0]) is Role.TIME:  # `time (s)`, `arrival time`
         return Role.TIME
+    if nouns[1:] == ["time"] and nouns[0] in ("model", "event", "current", "departure"):
+        return Role.TIME
     return _ROLES.get(nouns[0]) if len(nouns) == 1 else None
+
+
+def is_course(name: str) -> bool:
+    """Whether the name is that of a model's steps, whose last holds the state at a run's end."""
+    return words(name) in (("step",), ("tick",), ("epoch",), ("timestep",))
 
 
 def is_bookkeeping(name: str) -> bool:

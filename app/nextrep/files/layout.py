@@ -16,6 +16,8 @@ from nextrep.files.factors import (
     counts_up,
     divides,
     groups,
+    is_even,
+    is_like_results,
     is_numbering,
     is_patterned,
     is_step,
@@ -23,7 +25,7 @@ from nextrep.files.factors import (
     moves_in_a_run,
     varies,
 )
-from nextrep.files.headers import Role, hinted_role
+from nextrep.files.headers import Role, hinted_role, is_course
 from nextrep.files.numbers import is_number, stands_for_a_number
 from nextrep.files.table import Table, flags
 
@@ -92,6 +94,7 @@ class Layout:
         found = [column for column in named if words(column.name) == ("design",)]
         named = [c for c in named if self.is_long or c.is_text or is_patterned(c)]
         texts = [c for c in [*full, *self.numbering] if c.is_text and c.role not in _NO_FACTORS]
+        texts = [c for c in texts if not (self.table.tool and c.role is Role.STEP)]
         texts.sort(key=lambda column: column.role is not None)
         return (found or list(filter(varies, [*named, *texts])) or named)[:1]
 
@@ -107,13 +110,22 @@ class Layout:
 
     def _find_step(self) -> Column | None:
         steps = self._with(Role.STEP) if self.table.tool else []
-        if not steps and self._with(Role.STEP, Role.TIME) and self._runs_repeat():
-            steps = [c for c in self._with(Role.STEP, Role.TIME) if is_step(c, self.designs)]
-            others = (c for c in self.free if c not in steps and not c.is_text)
-            if not self.values and all(map(is_patterned, others)):  # then `time` is the result
-                steps = [c for c in steps if c.role is Role.STEP or c.is_whole or is_patterned(c)]
+        named = [] if steps else self._with(Role.STEP, Role.TIME)
+        # An `id` that counts the rows may count a run's entities just as well as runs.
+        if named and (self._runs_repeat() or words(self.runs[0].name) == ("id",)):
+            steps = [column for column in named if is_step(column, self.designs)]
+        others = [column for column in self.free if column not in steps and not column.is_text]
+        if named and not self.values and all(map(is_patterned, others)):  # `time` is the result
+            steps = [c for c in steps if c.role is Role.STEP or c.is_whole or is_patterned(c)]
+        if not (self.designs or self.is_long or self.runs) or self.reading.form == "wide":
+            # In wide form a design may be called `t`, and a clock anything.
+            steps = [column for column in steps if not is_like_results(column, others)]
+            if not steps and others[2:] and not is_numbering(first := others[0]):
+                is_clock = first.name and is_even(first) and not any(map(is_even, others[1:]))
+                steps = [first] if is_clock and not counts_up(first, [], 3) else []
         self.numbering += self._take(steps)
-        return min(steps, key=lambda c: (c.role is not Role.TIME, -len(c.counts)), default=None)
+        steps.sort(key=lambda c: (c.role is not Role.TIME, not is_course(c.name), -len(c.counts)))
+        return next(iter(steps), None)
 
     def _find_factors(self) -> list[Column]:
         """Add every other column of settings to the designs. Return those that only may be so."""
@@ -229,8 +241,9 @@ class Layout:
         numbers = [c for c in self.numbering if c.name and c.role in (None, Role.RUN, Role.INDEX)]
         numbers = [c for c in [*self.runs, *numbers] if c is not self.seed]
         self.number = next((c for c in numbers if divides(c, self.designs)), None)
-        is_asked = self.reading.per_run or self.reading.run_column
-        if not is_asked and not any(divides(column, self.designs) for column in self.runs):
+        is_marked = self.table.tool and any(column.role is Role.RUN for column in self.runs)
+        is_told = is_marked or self.reading.per_run or self.reading.run_column
+        if not is_told and not any(divides(column, self.designs) for column in self.runs):
             self.runs = []  # One seed for all rows says nothing about them.
 
     def _form(self) -> str:

@@ -1,7 +1,6 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
-from typing import NamedTuple
 
 from nextrep.files.cells import Cell, label
 
@@ -31,41 +30,33 @@ _WITH_UNIT = re.compile(r"[+-]?[0-9][0-9.,]* ?[^\W\d]{1,8}")
 _LONGEST = 400
 
 
-class Readings(NamedTuple):
-    """A cell's value if the decimal mark is a point, and if it is a comma; None if it has none."""
-
-    point: float | None
-    comma: float | None
-
-
-NOT_A_NUMBER = Readings(None, None)
-
-
-def readings(cell: Cell) -> Readings:
-    """What a cell could mean: `1,5` has one reading, `1,234` has two that differ.
+def readings(cell: Cell) -> tuple[float | None, float | None]:
+    """A cell's value if the decimal mark is a point, and if it is a comma; None if it has none.
 
     Thousands marks, a currency sign, a percent sign and accountants' negatives are understood.
     True and false are 1 and 0.
     """
     text = label(cell).translate(_PLAIN_SIGNS)
     if (truth := BOOLEANS.get(text.casefold())) is not None:
-        return Readings(float(truth), float(truth))
+        return float(truth), float(truth)
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
     parts = _DRESSED.fullmatch(text) if len(text) <= _LONGEST else None
     if parts is None:
-        return NOT_A_NUMBER
+        return None, None
     sign = parts["sign"] + parts["late_sign"] + parts["last_sign"]
     if len(sign) > 1:
-        return NOT_A_NUMBER
+        return None, None
     # Shifting the exponent keeps 12.3% exactly 0.123, which dividing by 100 would not.
     exponent = int((parts["exponent"] or "e0")[1:]) - 2 * (parts["unit"] == "%")
-    return Readings(*(_value(sign, parts["digits"], exponent, mark) for mark in ".,"))
+    return _value(sign, parts["digits"], exponent, "."), _value(
+        sign, parts["digits"], exponent, ","
+    )
 
 
 def is_number(cell: Cell) -> bool:
     """Whether the cell is a number under either decimal mark."""
-    return readings(cell) != NOT_A_NUMBER
+    return readings(cell) != (None, None)
 
 
 def is_missing(cell: Cell) -> bool:

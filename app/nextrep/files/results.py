@@ -223,6 +223,6 @@ def _sentence(layout: Layout, designs: int, reps: int) -> str:
 def _note_lookalikes(table: Table, names: list[str]) -> None:
     spellings: dict[str, list[str]] = {}
     for name in names:
-        spellings.setdefault(re.sub(r"\.(?=,|$)", "", loose(name)), []).append(name)
+        spellings.setdefault(re.sub(r"[.。](?=,|$)", "", loose(name)), []).append(name)
     if alike := [" and ".join(map(quoted, group[:3])) for group in spellings.values() if group[1:]]:
         table.note(f"names that are nearly the same are read as different designs: {some(alike)}")

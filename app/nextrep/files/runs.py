@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from nextrep.files.column import Array, Column, by_appearance, combined, count_distinct
-from nextrep.files.headers import Role
+from nextrep.files.factors import divides
+from nextrep.files.headers import Role, is_course
 from nextrep.files.layout import Layout
 from nextrep.files.table import flags, named
 
@@ -49,32 +50,55 @@ def one_per_run(layout: Layout, found: Results) -> Results:
         if layout.runs == [layout.seed] and not layout.step and 3 * runs >= 2 * len(run):
             return found  # a seed that came up twice, which is noted
         raise _several_rows(layout, found, run, runs)
-    run = by_appearance(run)[0]
+    return _reduced(layout, found, by_appearance(run)[0], how)
+
+
+def _reduced(layout: Layout, found: Results, run: Array, how: str) -> Results:
     step = layout.step.keys[found.at] if layout.step and not layout.step.is_text else found.at
     order = np.lexsort((step, run))
     found, starts = found.take(order), np.flatnonzero(np.diff(run[order], prepend=-1))
     sizes = np.diff(starts, append=len(run))
     last = found.take(starts + sizes - 1)
     if how == "last":
-        return last
+        if not layout.step or not is_course(layout.step.name):
+            return last
+        at_end = step[order] == np.repeat(step[order][starts + sizes - 1], sizes)
+        found, sizes = found.take(at_end), np.add.reduceat(at_end, starts, dtype=int)
+        if np.array_equal(found.values, np.repeat(last.values, sizes, axis=0), equal_nan=True):
+            return last
+        layout.table.note(
+            "a run's last step has several rows, as of agents, so their mean is taken"
+        )
+        starts, how = sizes.cumsum() - sizes, "mean"
     values = _REDUCERS[how].reduceat(found.values, starts)
     return last._replace(values=values / sizes[:, None] if how == "mean" else values)
 
 
 def _several_rows(layout: Layout, found: Results, run: Array, runs: int) -> Exception:
     step = layout.step
-    is_course = step and step.name.strip("[]").lower() in ("step", "tick", "epoch", "timestep")
-    options = [f"--per-run {'last' if is_course else 'mean'}"]
+    options = [f"--per-run {'last' if step and is_course(step.name) else 'mean'}"]
     cause = (
         f"has {len(run):,} results for {runs:,} runs, numbered by "
         f"{named(layout.runs)}, and a run is one replication. Say how "
         f"its rows become one value with {options[0]} (the choices are mean, last, sum, min, max)"
     )
-    # Two batches that were each numbered from 1 look the same, but a run's rows then lie apart.
-    if not step and not layout.table.tool and np.diff(run).all():
+    is_open = not step and not layout.table.tool
+    if is_open and (outer := _outer_numbers(layout)):
+        options.insert(0, flags("design-column", [*layout.designs, *outer]))
+        cause += f", or give {options[0]} if the runs are numbered anew for each design"
+    elif is_open and np.diff(run).all():
+        # Two batches that were each numbered from 1 look the same, but a run's rows lie apart.
         options.append(flags("ignore", layout.runs))
         cause += f", or give {options[1]} if every row is an independent replication"
     return layout.table.error(cause, options=options)
+
+
+def _outer_numbers(layout: Layout) -> list[Column]:
+    """The numbers that change less often than the run's, and so do not count within a run."""
+    indexes = [c for c in layout.numbering if c.role is Role.INDEX and c not in layout.runs]
+    changes = {c: np.count_nonzero(np.diff(c.keys)) for c in (*indexes, layout.runs[0])}
+    slower = [column for column in indexes if changes[column] < changes[layout.runs[0]]]
+    return [column for column in slower if divides(column, layout.designs)]
 
 
 def series_doubt(layout: Layout, by_design: list[Array]) -> str | None:

@@ -1,5 +1,6 @@
 """The JSON of benchmark runners: hyperfine, JMH and Google Benchmark."""
 
+from collections import Counter
 from typing import Any
 
 from nextrep.files.formats.marks import assign, leave_out_failed
@@ -8,6 +9,9 @@ from nextrep.files.records import read_records
 from nextrep.files.table import Table
 
 _NANOSECONDS = {"ns": 1, "us": 1e3, "ms": 1e6, "s": 1e9}
+_JMH_SETTINGS = ("benchmark", "threads", "jdkVersion", "vmName", "jvmArgs")
+# Before version 1.5, only the end of its name marks an aggregate.
+_GOOGLE_AGGREGATES = ("_mean", "_median", "_stddev", "_BigO", "_RMS")
 _GOOGLE_DETAILS = (
     *("name", "run_name", "run_type", "family_index", "per_family_instance_index", "repetitions"),
     *("repetition_index", "threads", "iterations", "time_unit", "label"),
@@ -44,19 +48,23 @@ def jmh(table: Table, document: Any) -> None:
         raise table.error(
             f"mixes {' and '.join(sorted(units))}; export one mode and unit at a time"
         )
-    records, settings = [], {"benchmark": None, "threads": None}
+    records, settings = [], dict.fromkeys(_JMH_SETTINGS)
+    forks_so_far = Counter[str]()  # Merged files may have a benchmark twice.
     for entry in document:
         params = {
             f"{k} " if k in ("fork", "score") else k: v for k, v in entry.get("params", {}).items()
         }
-        design = {"benchmark": entry["benchmark"], "threads": entry.get("threads"), **params}
+        design = {key: entry.get(key) for key in _JMH_SETTINGS} | params
+        design["jvmArgs"] = " ".join(entry.get("jvmArgs") or ())
         settings |= dict.fromkeys(design)
         metric = entry["primaryMetric"]
         forks = metric.get("rawData") or [
             [sum(x * n for x, n in counts) / sum(n for _, n in counts) for counts in fork if counts]
             for fork in metric["rawDataHistogram"]
         ]
-        records += [{**design, "fork": n, "score": x} for n, own in enumerate(forks) for x in own]
+        numbered = enumerate(forks, forks_so_far[repr(design)])
+        records += [{**design, "fork": n, "score": x} for n, own in numbered for x in own]
+        forks_so_far[repr(design)] += len(forks)
     _fill(table, records, list(settings), "score")
     assign(table, Role.RUN, ["fork"])
 
@@ -69,7 +77,7 @@ def google_benchmark(table: Table, document: Any) -> None:
     ):
         return
     table.tool = "Google Benchmark"
-    entries = [entry for entry in document["benchmarks"] if entry.get("run_type") != "aggregate"]
+    entries = [entry for entry in document["benchmarks"] if not _is_aggregate(entry)]
     if not entries:
         raise table.error("has only aggregates; run without --benchmark_report_aggregates_only")
     if aggregates := len(document["benchmarks"]) - len(entries):
@@ -88,6 +96,12 @@ def google_benchmark(table: Table, document: Any) -> None:
         table.note(f"all times are converted to {unit}")
     _fill(table, records, ["name"], "real_time")
     leave_out_failed(table, table.find("state"), "ok".__eq__)
+
+
+def _is_aggregate(entry: dict[str, Any]) -> bool:
+    if "run_type" in entry:
+        return bool(entry["run_type"] == "aggregate")
+    return bool(entry["name"].endswith(_GOOGLE_AGGREGATES))
 
 
 def _is_marked(document: Any, key: str, *marks: str) -> bool:

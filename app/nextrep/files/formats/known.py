@@ -11,7 +11,14 @@ from nextrep.files.table import Table
 
 _OF_JSON = (benchmarks.hyperfine, benchmarks.jmh, benchmarks.google_benchmark)
 _OF_CELLS = (netlogo.adapt, summaries.turn_description)
-_OF_COLUMNS = (tracked.nextrep, tracked.mesa, tracked.optuna, tracked.wandb, jaamsim.adapt)
+_OF_COLUMNS = (
+    tracked.nextrep,
+    tracked.mesa,
+    tracked.simmer,
+    tracked.optuna,
+    tracked.wandb,
+    jaamsim.adapt,
+)
 
 
 def read_table(content: bytes, filename: str, reading: Reading, wanted: Sequence[str]) -> Table:

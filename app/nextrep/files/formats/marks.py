@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from nextrep.files.cells import loose, quoted
+from nextrep.files.cells import loose, quoted, words
 from nextrep.files.column import Array, Column
-from nextrep.files.headers import Role
+from nextrep.files.headers import Role, role_of
 from nextrep.files.table import Table
 
 
@@ -21,6 +21,13 @@ def assign(table: Table, role: Role | None, names: Iterable[str]) -> None:
     for column in table.columns:
         if loose(column.name) in wanted:
             column.role = role
+
+
+def setting_role(name: str) -> Role:
+    """The job of a tool's parameter: `random-seed` is a seed, but `seed-density` a factor."""
+    parts = words(name)
+    is_seed = role_of(name) is Role.SEED or parts[-1:] == ("seed",)
+    return Role.SEED if is_seed or parts[-2:] == ("random", "state") else Role.FACTOR
 
 
 def where(column: Column, test: Callable[[str], object]) -> Array:

@@ -5,6 +5,7 @@ from itertools import takewhile
 from typing import Any
 
 from nextrep.files.cells import Row, label
+from nextrep.files.formats.marks import setting_role
 from nextrep.files.headers import Role
 from nextrep.files.loading import take_header
 from nextrep.files.records import read_records
@@ -32,10 +33,7 @@ def adapt(table: Table) -> None:
         if column.name == _STEP:
             column.role, role = Role.STEP, Role.OUTPUT
         elif column.name != _RUN:
-            is_seed = role is Role.FACTOR and "seed" in column.name.lower().replace("_", "-").split(
-                "-"
-            )
-            column.role = Role.SEED if is_seed else role
+            column.role = setting_role(column.name) if role is Role.FACTOR else role
 
 
 def _first(row: Row) -> str:

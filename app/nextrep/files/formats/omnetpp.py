@@ -4,21 +4,23 @@ from collections import Counter
 from collections.abc import Sequence
 
 from nextrep.files.cells import loose
-from nextrep.files.formats.marks import assign, has, where
+from nextrep.files.formats.marks import assign, has, setting_role, where
 from nextrep.files.headers import Role
 from nextrep.files.records import read_records
 from nextrep.files.table import Table
 
 _COLUMNS = ("run", "type", "module", "name", "attrname", "attrvalue")
-_ATTRIBUTES = {"configname": Role.FACTOR, "seedset": Role.SEED}
+_ATTRIBUTES = {"configname": Role.FACTOR, "seedset": Role.SEED, "repetition": Role.REMARK}
 
 
 def adapt(table: Table, wanted: Sequence[str]) -> None:
     """The `itervar` rows give the design, and the `scalar` rows the outputs.
 
-    An output goes by its name, or by `module.name` if several modules record that name.
+    An output goes by its name, or by `module.name` if a module or variable shares that name.
     """
     if not has(table, *_COLUMNS):
+        if has(table, "run", "module", "name", "value") and not table.reading.design_column:
+            raise table.error("does not mark OMNeT++'s iteration variables; export with -F CSV-R")
         return
     table.tool = "OMNeT++"
     kinds = table.find("type")
@@ -28,6 +30,7 @@ def adapt(table: Table, wanted: Sequence[str]) -> None:
     levels = (table.find(name).levels for name in (*_COLUMNS, "value"))
     rows = list(zip(*([names[code] for code in codes] for names, codes in levels), strict=True))
     modules = Counter(name for _, name in {row[2:4] for row in rows if row[1] == "scalar"})
+    modules.update({row[4] for row in rows if row[1] == "itervar"})
     asked = set(map(loose, wanted))
     runs: dict[str, dict[str, str]] = {}
     roles: dict[str, Role] = {}
@@ -39,8 +42,7 @@ def adapt(table: Table, wanted: Sequence[str]) -> None:
             record[name], roles[name] = value, Role.OUTPUT
         elif kind == "itervar" or attribute in _ATTRIBUTES:
             record[attribute] = setting.strip('"')
-            is_seed = attribute.lower().endswith("seed")
-            roles[attribute] = _ATTRIBUTES.get(attribute, Role.SEED if is_seed else Role.FACTOR)
+            roles[attribute] = _ATTRIBUTES.get(attribute) or setting_role(attribute)
     if Role.FACTOR not in roles.values():
         raise table.error("has no itervar rows to tell its designs apart; export them too")
     table.header_row = 0

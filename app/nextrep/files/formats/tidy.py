@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,12 +12,16 @@ from nextrep.files.cells import loose, quoted, some
 from nextrep.files.column import Column, combined
 from nextrep.files.formats.marks import where
 from nextrep.files.headers import Role
-from nextrep.files.table import Table
+from nextrep.files.table import Table, flags
+
+# Before a column `value`, these name the output in R's long tables and in Arena's and Simio's.
+_MAY_NAME_OUTPUTS = ("name", "key", "dataitem", "output", "response", "responsename")
 
 
 def adapt(table: Table, wanted: Sequence[str]) -> None:
     """Give each output that is asked for a column, since unlike outputs must not be pooled."""
     measure = next((c for c in table.columns if c.role is Role.MEASURE and c.is_text), None)
+    measure = measure or _likely_measure(table)
     if (
         not measure
         or len(measure.counts) < 2
@@ -38,7 +43,11 @@ def adapt(table: Table, wanted: Sequence[str]) -> None:
         cause = (
             f"divides each design's rows by what they measure ({some(list(map(quoted, names)))})"
         )
-        raise table.error(f"{cause}; choose one, as with {options[0]}", None, measure, options)
+        cause += f"; choose one with {' or '.join(options)}"
+        if measure.role is not Role.MEASURE:
+            options.append(flags("design-column", [*filter(_is_setting, settings), measure]))
+            cause += f", or give {options[-1]} if they are designs"
+        raise table.error(cause, None, measure, options)
     # The outputs of one replication agree in their design and numbering.
     shared = [
         c
@@ -58,3 +67,17 @@ def adapt(table: Table, wanted: Sequence[str]) -> None:
     table.columns = rest
     table.keep(rows[0])
     table.columns += outputs
+
+
+def _likely_measure(table: Table) -> Column | None:
+    """A column such as `name` just before the values, if each design has several of its names."""
+    for column, value in pairwise(table.columns):
+        if loose(column.name) in _MAY_NAME_OUTPUTS and value.role is Role.VALUE and column.is_text:
+            settings = list(filter(_is_setting, table.columns[: table.columns.index(column)]))
+            is_crossed = any(factors.divides(setting, [column]) for setting in settings)
+            return column if is_crossed and factors.divides(column, settings) else None
+    return None
+
+
+def _is_setting(column: Column) -> bool:
+    return column.role in (None, Role.DESIGN) and (column.is_text or factors.is_patterned(column))

@@ -4,7 +4,7 @@ import re
 
 from nextrep.files import factors
 from nextrep.files.cells import quoted
-from nextrep.files.formats.marks import assign, has, leave_out_failed, where
+from nextrep.files.formats.marks import assign, has, leave_out_failed, setting_role, where
 from nextrep.files.headers import Role
 from nextrep.files.numbers import BOOLEANS
 from nextrep.files.table import Table
@@ -40,6 +40,9 @@ def mesa(table: Table) -> None:
         return
     table.tool = "Mesa"
     run, step, iteration = map(table.find, ("RunId", "Step", "iteration"))
+    for column in table.columns:
+        if setting_role(column.name) is Role.SEED or (column.name == "rng" and column.is_whole):
+            column.role = Role.SEED
     # The parameters follow `Step`, up to the one with which they tell all runs apart.
     known = [iteration, *(column for column in table.columns if column.role is Role.SEED)]
     for column in table.columns[table.columns.index(step) + 1 :]:
@@ -54,6 +57,14 @@ def mesa(table: Table) -> None:
         agent.role = Role.REMARK
 
 
+def simmer(table: Table) -> None:
+    """R's `get_mon_arrivals`, where a row is an arrival and `name` is not a design's."""
+    if has(table, "name", "start_time", "end_time", "activity_time", "replication"):
+        table.tool = "simmer"
+        assign(table, Role.STEP, ["name"])
+        assign(table, Role.OUTPUT, ["start_time", "end_time", "activity_time", "finished"])
+
+
 def optuna(table: Table) -> None:
     """Optuna's `trials_dataframe`. Only complete trials count: a pruned one has a partial value."""
     params = [column for column in table.columns if column.name.startswith("params_")]
@@ -66,7 +77,7 @@ def optuna(table: Table) -> None:
     table.tool = "Optuna"
     for column in table.columns:
         if column in params:
-            column.role = Role.SEED if column.name.endswith("seed") else Role.FACTOR
+            column.role = setting_role(column.name)
         elif column.name.startswith("values_"):
             column.role = Role.OUTPUT
         elif column.name and column.role is not Role.VALUE:
