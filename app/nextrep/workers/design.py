@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from copy import deepcopy
+from itertools import repeat
 from typing import Any
 
 
@@ -30,9 +31,9 @@ class Design(Mapping[str, Any]):
 
     def copies(self) -> Iterator["Design"]:
         """Endless copies that share no list or dict, so a replication changes only its own."""
-        is_nested = any(isinstance(value, list | dict) for value in self._params.values())
-        while True:
-            yield Design(self.name, deepcopy(self._params) if is_nested else self._params)
+        if any(isinstance(value, list | dict) for value in self._params.values()):
+            return (Design(self.name, deepcopy(params)) for params in repeat(self._params))
+        return repeat(Design(self.name, self._params))
 
     def __repr__(self) -> str:
         return f"Design({self.name!r}, {dict(self._params)!r})"

@@ -15,7 +15,6 @@ from nextrep.errors import SimulatorError, invalid
 from nextrep.workers.command import Command
 from nextrep.workers.design import Design, Simulator
 from nextrep.workers.function import Function
-from nextrep.workers.isolation import IsolatedFunction, pickled
 from nextrep.workers.jobs import Failure, Job, Outcome, Results, run_job, run_seeds
 
 RECOUNT_SECONDS = 2.0
@@ -66,6 +65,8 @@ def open_pool(
         # context keeps what it sets, such as numpy's handling of errors, away from the study.
         yield Pool(partial(_run_now, copy_context(), _Task(simulate)), lambda: 1)
     else:
+        from nextrep.workers.isolation import IsolatedFunction
+
         function = IsolatedFunction(simulate)
         with _threads(count, function.run_job, function.stop) as pool:
             yield pool
@@ -150,6 +151,8 @@ class _Task:
 
     @cached_property
     def pickled(self) -> bytes:
+        from nextrep.workers.isolation import pickled
+
         return pickled(self._simulate)
 
 
