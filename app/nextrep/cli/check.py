@@ -78,7 +78,7 @@ def _findings(trial: Trial, spec: StudySpec) -> Iterator[tuple[str, str]]:
     if trial.pairing_saves is None:
         saving = "too few replications, or too little noise, to tell"
     elif trial.pairing_saves < WORTH_PAIRING:
-        saving = "no clear saving; a seed does not bring the same luck to each design"
+        saving = "no clear saving on these designs; ones that are more alike may still gain"
     else:
         verb = "save" if spec.common_random_numbers else "would save"
         saving = f"{verb} about {min(trial.pairing_saves, 0.99):.0%} of the replications"
