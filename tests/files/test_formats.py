@@ -93,7 +93,7 @@ def test_simmers_arrivals_are_not_designs():
 
 
 def test_jaamsim_is_known_by_its_intervals_where_the_outputs_are_renamed():
-    text = "Scenario,Replication,Wait, / 1,1,1.5, / 1,2,2.5, / 1,,2.0,6.3 / 2,1,0.5, / 2,2,1.5,"
+    text = "SCENARIO,REPLICATION,Wait, / 1,1,1.5, / 1,2,2.5, / 1,,2.0,6.3 / 2,1,0.5, / 2,2,1.5,"
     assert results(text + " / 2,,1.0,6.3") == {"1": [1.5, 2.5], "2": [0.5, 1.5]}
 
 

@@ -178,6 +178,27 @@ def test_an_id_beside_a_rising_clock_does_not_number_runs():
     assert "'arrival_time'" in read(log.assign(arrival_time=log["wait"].cumsum())).unsound
 
 
+def test_steps_that_come_back_without_a_run_are_offered_as_a_setting():
+    frame = grid(policy=POLICIES, rep=REPS, period=[7, 14, 28]).drop(columns="rep")
+    assert "--design-column 'policy' --design-column 'period'" in read(frame).unsound
+    table = read(frame, design_column=["policy", "period"])
+    assert (found(table), table.unsound) == (by_design(frame, "policy", "period"), None)
+
+
+@pytest.mark.parametrize(("column", "stem"), [("customer", "c"), ("name", "Customer ")])
+def test_named_entities_are_not_taken_for_designs_unasked(column, stem):
+    log = grid(servers=[2, 3], rep=REPS, **{column: [f"{stem}{n}" for n in range(15)]})
+    assert offered(log) == ["--per-run mean", f"--design-column servers --design-column {column}"]
+    assert [len(own) for own in read(log, per_run="mean").values.values()] == [6, 6]
+
+
+def test_the_last_of_a_log_of_agents_is_their_mean_at_the_last_time():
+    log = grid(policy=POLICIES, rep=REPS, time=range(4), agent=range(15))
+    means = log[log["time"] == 3].groupby(["policy", "rep"])["wait"].mean()
+    expected = {policy: pytest.approx(list(means[policy])) for policy in POLICIES}
+    assert read(log, per_run="last").prior_results == expected
+
+
 def wide(first):
     values = np.random.default_rng(1).normal(10, 1, (20, 3)).round(3)
     return pd.DataFrame(values, columns=[first, "b", "c"])

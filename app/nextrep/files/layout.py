@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from nextrep.files.cells import quoted, some, words
+from nextrep.files.cells import loose, quoted, some, words
 from nextrep.files.column import Column
 from nextrep.files.factors import (
     could_be_steps,
@@ -25,12 +25,13 @@ from nextrep.files.factors import (
     moves_in_a_run,
     varies,
 )
-from nextrep.files.headers import Role, hinted_role, is_course
+from nextrep.files.headers import Role, hinted_role, is_course, role_of
 from nextrep.files.numbers import is_number, stands_for_a_number
 from nextrep.files.table import Table, flags
 
 _NUMBERED = re.compile(r"(?:(?:rep\w*|run|trial|seed|sample|obs|r)[\W_]*)?[0-9]+", re.I)
 _MOST_FACTORS = 64
+_CLOCKS = ("time", "t")
 _RESULTS = (Role.VALUE, Role.OUTPUT)
 _NO_FACTORS = (*_RESULTS, Role.REMARK)
 
@@ -63,6 +64,7 @@ class Layout:
         self.runs = self.runs or self._likely_runs()
         self.step = self._find_step()
         doubtful = self._find_factors() if self.reading.form != "wide" else []
+        self._find_entities()
         self._find_counters()
         self.form = self._form()
         self.values = self.values or self._take(self._results())
@@ -111,16 +113,21 @@ class Layout:
     def _find_step(self) -> Column | None:
         steps = self._with(Role.STEP) if self.table.tool else []
         named = [] if steps else self._with(Role.STEP, Role.TIME)
-        # An `id` that counts the rows may count a run's entities just as well as runs.
-        if named and (self._runs_repeat() or words(self.runs[0].name) == ("id",)):
+        if named and self._runs_repeat():
             steps = [column for column in named if is_step(column, self.designs)]
+            # Beside a column of agents, the clock stands still while they are listed.
+            clocks = [c for c in named if steps and c not in steps and loose(c.name) in _CLOCKS]
+            steps += [column for column in clocks if varies(column) and could_be_steps(column, [])]
+        elif named and loose(self.runs[0].name) == "id":  # It may as well count a run's entities.
+            clocks = [column for column in named if column.role is Role.TIME and not varies(column)]
+            steps = [column for column in clocks if is_step(column, self.designs)]
         others = [column for column in self.free if column not in steps and not column.is_text]
         if named and not self.values and all(map(is_patterned, others)):  # `time` is the result
             steps = [c for c in steps if c.role is Role.STEP or c.is_whole or is_patterned(c)]
         if not (self.designs or self.is_long or self.runs) or self.reading.form == "wide":
             # In wide form a design may be called `t`, and a clock anything.
             steps = [column for column in steps if not is_like_results(column, others)]
-            if not steps and others[2:] and not is_numbering(first := others[0]):
+            if not steps and others[1:] and not is_numbering(first := others[0]):
                 is_clock = first.name and is_even(first) and not any(map(is_even, others[1:]))
                 steps = [first] if is_clock and not counts_up(first, [], 3) else []
         self.numbering += self._take(steps)
@@ -225,6 +232,19 @@ class Layout:
         levels = some(list(map(quoted, column.levels[0])), 3)
         cause = f"divides each design's rows further ({levels}), so it may hold a setting"
         return self.table.ask(cause, options[: 1 + may_ignore], column)
+
+    def _find_entities(self) -> None:
+        """Many names like `Customer 7` that complete the designs may be a run's rows instead."""
+        if self.reading.design_column or len(self.designs) < 2 or not self._is_complete():
+            return
+        for column in [c for c in self.designs if c.is_text and len(c.counts) > 12]:
+            stem = column.sample[0].rstrip("0123456789")
+            if column.role is not Role.FACTOR and Role.STEP in (column.role, role_of(stem)):
+                if not self.reading.per_run:
+                    options = ["--per-run mean", flags("design-column", self.designs)]
+                    raise self.table.ask("may name a run's entities or designs", options, column)
+                self.designs.remove(column)
+                self.numbering.append(column)
 
     def _find_counters(self) -> None:
         """Set aside the columns that count up by one, and choose the one that orders the runs."""

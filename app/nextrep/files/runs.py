@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nextrep.files.column import Array, Column, by_appearance, combined, count_distinct
-from nextrep.files.factors import divides
+from nextrep.files.factors import divides, groups, is_patterned
 from nextrep.files.headers import Role, is_course
 from nextrep.files.layout import Layout
 from nextrep.files.table import flags, named
@@ -60,7 +60,7 @@ def _reduced(layout: Layout, found: Results, run: Array, how: str) -> Results:
     sizes = np.diff(starts, append=len(run))
     last = found.take(starts + sizes - 1)
     if how == "last":
-        if not layout.step or not is_course(layout.step.name):
+        if not layout.step or not (is_course(layout.step.name) or is_patterned(layout.step)):
             return last
         at_end = step[order] == np.repeat(step[order][starts + sizes - 1], sizes)
         found, sizes = found.take(at_end), np.add.reduceat(at_end, starts, dtype=int)
@@ -109,6 +109,8 @@ def series_doubt(layout: Layout, by_design: list[Array]) -> str | None:
     if layout.step:
         sign = f"column {named([layout.step])} follows steps, time or entities"
         remedy = f", or give {flags('run-column', [layout.step])} if each row is independent"
+        if layout.designs and groups(both := [*layout.designs, layout.step]) <= layout.rows / 2:
+            remedy = f", or give {flags('design-column', both)} if it is a setting"
     else:
         # Sorted results are alike from row to row for another reason.
         series = [own[:100_000, 0] for own in by_design[:200] if len(own) >= 10]

@@ -10,6 +10,7 @@ from nextrep.files.records import read_records
 from nextrep.files.table import Table
 
 _COLUMNS = ("run", "type", "module", "name", "attrname", "attrvalue")
+_OF_SPREADSHEET = ("run", "repetition", "module", "name", "value")
 _ATTRIBUTES = {"configname": Role.FACTOR, "seedset": Role.SEED, "repetition": Role.REMARK}
 
 
@@ -19,7 +20,7 @@ def adapt(table: Table, wanted: Sequence[str]) -> None:
     An output goes by its name, or by `module.name` if a module or variable shares that name.
     """
     if not has(table, *_COLUMNS):
-        if has(table, "run", "module", "name", "value") and not table.reading.design_column:
+        if has(table, *_OF_SPREADSHEET) and not table.reading.design_column:
             raise table.error("does not mark OMNeT++'s iteration variables; export with -F CSV-R")
         return
     table.tool = "OMNeT++"
