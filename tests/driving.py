@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nextrep.studies import MemoryArchive, Study, parse_spec
+from nextrep.specs import parse_spec
+from nextrep.studies import MemoryArchive, Study
 
 
 def document(k=3, **fields):

@@ -17,16 +17,16 @@ from nextrep.errors import (
 )
 
 if TYPE_CHECKING:
-    from nextrep.analysis import analyze
     from nextrep.client import Client
     from nextrep.running import Result, select
+    from nextrep.running.analysis import analyze
     from nextrep.workers import Design, work
 
 _HOMES = {
     "Client": "client",
     "Design": "workers",
     "Result": "running",
-    "analyze": "analysis",
+    "analyze": "running.analysis",
     "select": "running",
     "work": "workers",
 }

@@ -16,7 +16,8 @@ from benchmarks.gallery.pictures import draw
 from benchmarks.gallery.rides import HALF_FULL, PLENTY, recorded, simulated
 from benchmarks.gallery.tapes import Tape
 from nextrep.simulators import NAMES, load
-from nextrep.studies import Study, parse_spec
+from nextrep.specs import parse_spec
+from nextrep.studies import Study
 
 STUDY_SEEDS = range(1, 21)
 NO_BUDGET = 10**9

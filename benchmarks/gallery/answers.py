@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from nextrep.studies import StudySpec
+from nextrep.specs import StudySpec
 
 Groups = list[list[int]]
 

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import NullFormatter
 
-from nextrep.studies import Study, StudySpec
+from nextrep.specs import StudySpec
+from nextrep.studies import Study
 
 PLAIN, CHOSEN, UNTRIED = "#9aa5b1", "#d1410c", "#b8b8b8"
 RANKS = ("#7f2704", CHOSEN, "#f5a25d", "#6baed6", "#08519c")

@@ -8,7 +8,8 @@ import numpy as np
 
 from nextrep import Design
 from nextrep.simulators import load
-from nextrep.studies import MemoryArchive, Study, StudySpec, parse_spec
+from nextrep.specs import StudySpec, parse_spec
+from nextrep.studies import MemoryArchive, Study
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,6 @@ def test_a_tolerance_is_passed_on_as_a_number_or_else_as_text(capsys, monkeypatc
     def refuse(file, tolerance, **options):
         raise invalid("tolerance", f"is {tolerance!r}")
 
-    monkeypatch.setattr("nextrep.analysis.analyze", refuse)
+    monkeypatch.setattr("nextrep.running.analysis.analyze", refuse)
     err = command(capsys, ["analyze", "runs.csv", "--direction=min", "--tolerance", text])[2]
     assert f"is {passed!r}" in err

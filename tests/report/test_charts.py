@@ -5,9 +5,11 @@ import plotly.graph_objects as go
 import pytest
 
 import nextrep
+from nextrep.findings.standings import Standings
+from nextrep.findings.status import status
 from nextrep.report.charts import study_charts
-from nextrep.report.standings import Standings
-from nextrep.studies import MemoryArchive, Study, parse_spec, status
+from nextrep.specs import parse_spec
+from nextrep.studies import MemoryArchive, Study
 from tests.support.samples import GOALS, simulator_for, value
 
 MAIN = ["estimates", "replications", "confidence"]

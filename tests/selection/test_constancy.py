@@ -5,7 +5,7 @@ import math
 import pytest
 
 from nextrep import InvalidInputError
-from nextrep.studies import status
+from nextrep.findings.status import status
 from tests.driving import finish, noise, run_step, start
 
 PRICE = {"name": "price", "direction": "min"}

@@ -3,7 +3,7 @@ import math
 import pytest
 from scipy import stats
 
-from nextrep.studies import status
+from nextrep.findings.status import status
 from tests.driving import finish, normal, start
 
 

@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from nextrep.studies import parse_patch, status
+from nextrep.findings.status import status
+from nextrep.specs import parse_patch
 from tests.driving import finish, noise, normal, run_step, start
 
 APART = normal([0, 20, 40])

@@ -3,9 +3,9 @@ import math
 import numpy as np
 import pytest
 
+from nextrep.findings.status import status
 from nextrep.selection.evidence.base import Evidence
 from nextrep.selection.evidence.sequences import betting_sequence, t_sequence
-from nextrep.studies import status
 from tests.driving import counted_values, finish, normal, run_step, start
 
 

@@ -7,8 +7,10 @@ import random
 import pytest
 from sqlalchemy import event
 
+from nextrep.findings.status import status
 from nextrep.service import Service
-from nextrep.studies import MemoryArchive, Study, parse_spec, status
+from nextrep.specs import parse_spec
+from nextrep.studies import MemoryArchive, Study
 from tests.support.databases import contents
 from tests.support.studies import KINDS, THREE, finish, simulate
 

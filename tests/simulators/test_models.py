@@ -11,7 +11,7 @@ from benchmarks.gallery import references
 from benchmarks.gallery.answers import agrees
 from nextrep.errors import InvalidInputError, NotFoundError
 from nextrep.simulators import NAMES, load
-from nextrep.studies import parse_spec
+from nextrep.specs import parse_spec
 
 
 def outputs(model, params, seeds):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.gallery.answers import agrees, right_answer
-from nextrep.studies import parse_spec
+from nextrep.specs import parse_spec
 
 COST = {"name": "cost", "direction": "min"}
 CASES = {

@@ -1,7 +1,8 @@
 import pytest
 
 from nextrep import ConflictError, InvalidInputError
-from nextrep.studies import parse_patch, status
+from nextrep.findings.status import status
+from nextrep.specs import parse_patch
 from tests.driving import answer, finish, normal, run_step, start
 
 CLOSE = normal([0, 0.01, 0.02])

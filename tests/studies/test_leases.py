@@ -3,7 +3,7 @@ import math
 import pytest
 
 from nextrep import ConflictError, InvalidInputError, NotFoundError
-from nextrep.studies import status
+from nextrep.findings.status import status
 from tests.driving import answer, finish, normal, run_step, start
 
 CLOSE = normal([0, 0.05, 0.1])

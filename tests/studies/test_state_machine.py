@@ -9,7 +9,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 from nextrep import NextrepError
-from nextrep.studies import Saved, Study, StudySpec, parse_patch, status
+from nextrep.findings.status import status
+from nextrep.specs import StudySpec, parse_patch
+from nextrep.studies import Saved, Study
 from tests.driving import start
 
 KINDS = [

@@ -6,8 +6,10 @@ import random
 
 import pytest
 
-from nextrep.studies import MemoryArchive, Saved, Study, parse_spec, status
-from nextrep.studies.provenance import SimulatorReport
+from nextrep.findings.status import status
+from nextrep.specs import parse_spec
+from nextrep.studies import MemoryArchive, Saved, Study
+from nextrep.studies.oversight.provenance import SimulatorReport
 
 
 def start(**fields):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from nextrep.studies.provenance import differences
+from nextrep.studies.oversight.provenance import differences
 from nextrep.workers import Command, Design
 from nextrep.workers.provenance import Provenance
 

@@ -13,7 +13,8 @@ from pydantic import BaseModel
 from starlette.requests import ClientDisconnect
 
 from nextrep.errors import InvalidInputError, Problem, invalid
-from nextrep.studies.documents import MAX_DEPTH, MAX_PROBLEMS, glimpse, unknown
+from nextrep.phrases import glimpse, unknown
+from nextrep.specs.documents import MAX_DEPTH, MAX_PROBLEMS
 
 MAX_BODY_BYTES = 16 * 2**20
 TOO_LARGE = f"the body is larger than the limit of {MAX_BODY_BYTES // 2**20} MiB"

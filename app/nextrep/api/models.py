@@ -11,11 +11,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from nextrep.selection.judge import Stop
 from nextrep.service.leasing import Ask
+from nextrep.specs.documents import MAX_MAGNITUDE
+from nextrep.specs.outputs import Direction
 from nextrep.storage.tokens import Role
-from nextrep.studies.choices import Direction
-from nextrep.studies.documents import MAX_MAGNITUDE
+from nextrep.studies.oversight.provenance import Reason
 from nextrep.studies.progress import State, StopReason
-from nextrep.studies.provenance import Reason
 
 T = TypeVar("T")
 

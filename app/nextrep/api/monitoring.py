@@ -14,9 +14,9 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from nextrep.api.access import role_needed
 from nextrep.api.problems import log, problem
 from nextrep.errors import UnavailableError
+from nextrep.findings.figures import timestamp
 from nextrep.service import Service
 from nextrep.storage.tokens import Role
-from nextrep.studies import timestamp
 
 _BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30)
 _METHODS = frozenset(("GET", "POST", "PATCH", "DELETE"))

@@ -12,7 +12,7 @@ from nextrep.api.access import role_needed
 from nextrep.api.problems import MEDIA_TYPE, problem_document
 from nextrep.service.identifiers import MAX_KEY_LENGTH
 from nextrep.service.leasing import Ask
-from nextrep.studies import SpecPatch, StudySpec
+from nextrep.specs import SpecPatch, StudySpec
 
 DESCRIPTION = """
 Create a study. Then, from any number of workers: ask for leases, run each seed, post the results.

@@ -17,7 +17,7 @@ from nextrep.errors import (
     Problem,
     UnavailableError,
 )
-from nextrep.studies.documents import glimpse
+from nextrep.phrases import glimpse
 
 log = logging.getLogger("nextrep.server")
 

@@ -9,8 +9,9 @@ from nextrep.bench.streams import StreamArchive, Streams
 from nextrep.bench.truth import Truth
 from nextrep.bench.workers import Workers
 from nextrep.errors import invalid
-from nextrep.studies import Study, status
-from nextrep.studies.documents import unknown
+from nextrep.findings.status import status
+from nextrep.phrases import unknown
+from nextrep.studies import Study
 
 
 class Experiment:

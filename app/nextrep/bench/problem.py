@@ -6,7 +6,7 @@ from typing import Any
 
 from nextrep.bench.models import Model
 from nextrep.errors import invalid
-from nextrep.studies import StudySpec, parse_spec
+from nextrep.specs import StudySpec, parse_spec
 
 #: A `max_reps` that no experiment reaches, so that only its stop ends it.
 LIFTED = 10**9

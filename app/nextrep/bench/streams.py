@@ -9,7 +9,8 @@ from numpy.random import Generator
 from nextrep.bench.models import Model
 from nextrep.selection.estimates import Floats
 from nextrep.selection.evidence.paired import Span
-from nextrep.studies import HistoryPoint, Lease, Row
+from nextrep.specs import Row
+from nextrep.studies import HistoryPoint, Lease
 
 _FIRST_BLOCK = 128
 

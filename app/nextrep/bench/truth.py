@@ -8,7 +8,7 @@ import numpy as np
 
 from nextrep.selection.estimates import Floats
 from nextrep.selection.goals import BestAndWorst, BestFeasible, Pareto
-from nextrep.studies import StudySpec
+from nextrep.specs import StudySpec
 
 
 class Truth:

@@ -9,11 +9,11 @@ from typing import Annotated, Any
 
 import typer
 
-from nextrep import analysis
 from nextrep.cli.display import remark, show, show_json
 from nextrep.cli.options import DEFAULT_DATABASE, DatabaseOption, JsonOption, ServerOption
 from nextrep.errors import invalid
 from nextrep.files.options import AmbiguousTableError
+from nextrep.running import analysis
 
 app = typer.Typer(add_completion=False)
 

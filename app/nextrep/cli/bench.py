@@ -20,8 +20,8 @@ from nextrep.cli.display import remark, show_json, show_table
 from nextrep.cli.options import JsonOption
 from nextrep.errors import invalid
 from nextrep.files.documents import parse_yaml
-from nextrep.running.view import text
-from nextrep.studies.documents import unknown
+from nextrep.phrases import unknown
+from nextrep.terminal.view import text
 
 app = typer.Typer(add_completion=False)
 

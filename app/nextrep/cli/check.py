@@ -17,9 +17,9 @@ from nextrep.cli.simulator import (
     warn,
     with_simulator_options,
 )
+from nextrep.findings.figures import duration
 from nextrep.running.trial import Trial, try_simulator
-from nextrep.studies import StudySpec, parse_spec
-from nextrep.wording import duration
+from nextrep.specs import StudySpec, parse_spec
 from nextrep.workers import Command, Simulator
 from nextrep.workers.stopping import SIGNALS
 

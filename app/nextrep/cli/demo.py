@@ -18,7 +18,7 @@ from nextrep.cli.exits import ExitStatus
 from nextrep.cli.simulator import stop_on_signals
 from nextrep.client import Client
 from nextrep.errors import SimulatorError, UnavailableError
-from nextrep.wording import Status
+from nextrep.findings.figures import Status
 
 WORKERS = 2
 GRACE_SECONDS = 10

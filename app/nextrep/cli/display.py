@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 import typer
 from rich.console import Console, RenderableType
 
-from nextrep.running.live import live_view
-from nextrep.running.view import ROWS, plain_table, plain_text, render, text
-from nextrep.wording import Status
+from nextrep.findings.figures import Status
+from nextrep.terminal.live import live_view
+from nextrep.terminal.view import ROWS, plain_table, plain_text, render, text
 
 POLL_SECONDS = 0.25
 # A file or pipe has no edge to wrap at, and a wrapped line defeats grep.

@@ -19,8 +19,8 @@ from nextrep.cli.options import (
     find_study,
 )
 from nextrep.client import Client
-from nextrep.running.view import ROWS
-from nextrep.wording import Status, confidence_of, percent
+from nextrep.findings.figures import Status, confidence_of, percent
+from nextrep.terminal.view import ROWS
 from nextrep.workers.loop import PATIENCE_SECONDS
 
 app = typer.Typer(add_completion=False)

@@ -16,8 +16,8 @@ from nextrep.bench.progress import progress_bar
 from nextrep.cli.display import remark, show_json, show_table
 from nextrep.cli.options import JsonOption
 from nextrep.errors import invalid
-from nextrep.running.view import text
-from nextrep.studies.documents import unknown
+from nextrep.phrases import unknown
+from nextrep.terminal.view import text
 
 app = typer.Typer(add_completion=False)
 

@@ -23,9 +23,9 @@ from nextrep.cli.simulator import (
 )
 from nextrep.client.protocols import Document, Studies
 from nextrep.errors import SimulatorError
-from nextrep.running.live import live_view
 from nextrep.running.resuming import start_anew, take_up
-from nextrep.studies import parse_spec
+from nextrep.specs import parse_spec
+from nextrep.terminal.live import live_view
 from nextrep.workers.loop import PATIENCE_SECONDS, default_name, run_worker
 from nextrep.workers.provenance import Provenance
 

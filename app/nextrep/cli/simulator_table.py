@@ -75,8 +75,8 @@ def _settings(table: object, folder: Path) -> dict[str, Any]:
 
 
 def _unknown(key: str) -> str:
-    from nextrep.studies import StudySpec
-    from nextrep.studies.documents import unknown
+    from nextrep.phrases import unknown
+    from nextrep.specs import StudySpec
 
     if key in StudySpec.model_fields:
         return "is a field of the study; move it above the first [table]"

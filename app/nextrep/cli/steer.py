@@ -16,7 +16,7 @@ from nextrep.cli.options import (
     find_study,
 )
 from nextrep.errors import invalid
-from nextrep.wording import Status
+from nextrep.findings.figures import Status
 
 app = typer.Typer(add_completion=False)
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from nextrep.findings.figures import Status
+from nextrep.findings.standings import Standings
+from nextrep.findings.table import design_table
 from nextrep.report.charts import study_charts
 from nextrep.report.rendering import findings, templates
-from nextrep.report.standings import Standings
-from nextrep.report.table import design_table
-from nextrep.wording import Status
 
 PAGE_ROWS = 20
 

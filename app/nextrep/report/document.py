@@ -6,12 +6,12 @@ from importlib import resources
 from importlib.metadata import version
 from typing import NamedTuple
 
+from nextrep.findings.figures import Status
+from nextrep.findings.standings import Standings
+from nextrep.findings.table import design_table
 from nextrep.report.charts import study_charts
 from nextrep.report.policy import content_policy, hash_source, plotly_script, unused_style_ids
 from nextrep.report.rendering import findings, templates
-from nextrep.report.standings import Standings
-from nextrep.report.table import design_table
-from nextrep.wording import Status
 
 TABLE_ROWS = 200
 

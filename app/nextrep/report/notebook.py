@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from nextrep.findings.figures import Status, target
+from nextrep.findings.standings import Standings
+from nextrep.findings.table import design_table
 from nextrep.report.charts import main_charts
 from nextrep.report.rendering import templates
-from nextrep.report.standings import Standings
-from nextrep.report.table import design_table
-from nextrep.wording import Status, target
 
 TABLE_ROWS = 15
 

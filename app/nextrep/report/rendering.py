@@ -5,12 +5,12 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from nextrep.findings.figures import OPTIMISM, target
+from nextrep.findings.headlines import facts
+from nextrep.findings.method import assumptions, method, question
+from nextrep.findings.standings import Standings
+from nextrep.findings.table import Table
 from nextrep.report.charts import Chart
-from nextrep.report.facts import facts
-from nextrep.report.method import assumptions, method, question
-from nextrep.report.standings import Standings
-from nextrep.report.table import Table
-from nextrep.wording import OPTIMISM, target
 
 
 def templates(*packages: str) -> Environment:

@@ -1,6 +1,5 @@
 """A study that lives in this process, and that a worker can drive as it would a server."""
 
-import math
 import threading
 import time
 from collections.abc import Mapping
@@ -8,12 +7,14 @@ from functools import partial
 from typing import Any
 
 from nextrep.client.protocols import Document
+from nextrep.findings import answers
+from nextrep.findings.figures import timestamp
+from nextrep.findings.status import status
 from nextrep.running.result import Result
-from nextrep.studies import MemoryArchive, Study, parse_spec, status, timestamp
-from nextrep.studies.documents import parse
-from nextrep.studies.provenance import SimulatorReport
-
-HISTORY_POINTS = 500
+from nextrep.specs import parse_spec
+from nextrep.specs.documents import parse
+from nextrep.studies import Lease, MemoryArchive, Study
+from nextrep.studies.oversight.provenance import SimulatorReport
 
 
 class MemoryStudy:
@@ -35,20 +36,8 @@ class MemoryStudy:
         self, study_id: str, *, worker: str | None = None, max_reps: int | None = None
     ) -> Document:
         with self._lock:
-            leases = []
-            for lease in self._study.ask(time.time(), worker, max_reps):
-                design = self.spec.catalog[lease.design]
-                leases.append(
-                    {
-                        "id": str(lease.number),
-                        "design": design.name,
-                        "params": design.params,
-                        "seeds": self._study.seeds(lease),
-                        "lease_seconds": self.spec.lease_seconds,
-                        "seconds_left": self._study.seconds_left(lease),
-                    }
-                )
-            return {"state": self._study.state, "leases": leases}
+            leases = self._study.ask(time.time(), worker, max_reps)
+            return answers.granted(self._study, leases, _lease_id)
 
     def tell(
         self,
@@ -60,17 +49,18 @@ class MemoryStudy:
     ) -> Document:
         with self._lock:
             self._study.tell(int(lease_id), values, time.time(), seconds)
-        return {"state": self._study.state} if next is None else self.ask(self.id, **next)
+        return answers.receipt(self._study) if next is None else self.ask(self.id, **next)
 
     def fail(self, lease_id: str, error: str) -> Document:
         with self._lock:
             self._study.fail(int(lease_id), error, time.time())
-            return {"state": self._study.state}
+            return answers.receipt(self._study)
 
     def heartbeat(self, lease_id: str) -> Document:
         with self._lock:
-            self._study.heartbeat(int(lease_id), time.time())
-            return {"state": self._study.state}
+            return answers.kept_alive(
+                self._study, self._study.heartbeat(int(lease_id), time.time())
+            )
 
     def release(self, lease_id: str) -> None:
         with self._lock:
@@ -87,36 +77,36 @@ class MemoryStudy:
         return Result(self.status(), history, partial(_results, self._study, self._archive))
 
 
+def _lease_id(lease: Lease) -> str:
+    return str(lease.number)
+
+
 def _history(study: Study, archive: MemoryArchive) -> list[Document]:
-    """The items of the API's history: tests at even spacing, up to the last."""
-    spacing = math.ceil(len(archive.history) / HISTORY_POINTS) or 1
+    numbers = answers.tests_shown(len(archive.history), answers.HISTORY_POINTS)
     return [
         {
             **point._asdict(),
             "at": timestamp(point.at),
-            "leader": None if point.leader is None else study.spec.catalog[point.leader].name,
+            "leader": None if point.leader is None else study.catalog[point.leader].name,
         }
-        for point in reversed(archive.history[::-spacing])
+        for point in (archive.history[number - 1] for number in numbers)
     ]
 
 
 def _results(study: Study, archive: MemoryArchive) -> list[Document]:
-    """The items of the API's results, by design and replication."""
-    names = study.spec.output_names
-    in_order = sorted(archive.receipts, key=lambda receipt: (receipt[0], receipt[1].start))
-    rows = []
-    for design, reps, seconds, worker in in_order:
-        for index, rep in enumerate(reps):
-            row = archive.results[design][rep]
-            rows.append(
-                {
-                    "design": study.spec.catalog[design].name,
-                    "rep": rep,
-                    "seed": study.seed_of(design, rep),
-                    "value": dict(zip(names, row, strict=True)) if names else row[0],
-                    "seconds": seconds[index] if seconds else None,
-                    "worker": worker,
-                    "counted": rep < study.tallies.counted.item(design),
-                }
-            )
-    return rows
+    """Every replication, by design and number."""
+    in_order = sorted(archive.receipts, key=lambda receipt: (receipt.design, receipt.reps.start))
+    return [
+        answers.replication(
+            study.spec,
+            study.catalog[design].name,
+            rep,
+            study.seed_of(design, rep),
+            archive.results[design][rep],
+            seconds[index] if seconds else None,
+            worker,
+            counted=rep < study.tallies.counted.item(design),
+        )
+        for design, reps, seconds, worker in in_order
+        for index, rep in enumerate(reps)
+    ]

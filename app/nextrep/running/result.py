@@ -94,7 +94,7 @@ class Result:
         return figure(self.status, self.history)
 
     def __str__(self) -> str:
-        from nextrep.running.view import as_text
+        from nextrep.terminal.view import as_text
 
         return as_text(self.status)
 

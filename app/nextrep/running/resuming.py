@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from nextrep.client.protocols import Document, Studies, record_simulator
-from nextrep.studies import SpecPatch, parse_spec
-from nextrep.studies.documents import listed
-from nextrep.studies.provenance import differences
+from nextrep.phrases import listed
+from nextrep.specs import SpecPatch, parse_spec
+from nextrep.studies.oversight.provenance import differences
 
 NEWEST = 100
 

@@ -13,8 +13,8 @@ from nextrep.client.protocols import Document, Studies, all_results
 from nextrep.errors import NextrepError, invalid
 from nextrep.running.connecting import Database, connect
 from nextrep.running.document import study_document
-from nextrep.running.live import live_view
 from nextrep.running.result import Result
+from nextrep.terminal.live import live_view
 from nextrep.workers import Command, Design, Simulator
 from nextrep.workers.function import Function
 from nextrep.workers.loop import default_name, log, run_worker
@@ -120,7 +120,7 @@ def _see_through(
 
 def _provenance(simulate: Simulator, document: Document) -> Provenance:
     """The simulator as it is now. A command is first checked against each design."""
-    from nextrep.studies import parse_spec
+    from nextrep.specs import parse_spec
 
     if not isinstance(simulate, Command):
         return Provenance(simulate)

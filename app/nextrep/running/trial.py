@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nextrep.errors import InvalidInputError, SimulatorError
-from nextrep.studies import Row, StudySpec
+from nextrep.specs import Row, StudySpec
+from nextrep.specs.values import parse_values
 from nextrep.studies.seeds import Seeds
-from nextrep.studies.values import parse_values
 from nextrep.workers import Design, Simulator
 from nextrep.workers.jobs import Failure
 from nextrep.workers.pools import Pool, open_pool, run_one

@@ -6,8 +6,8 @@ import secrets
 import zlib
 
 from nextrep.errors import ConflictError, NotFoundError, invalid
+from nextrep.phrases import glimpse
 from nextrep.studies import Lease
-from nextrep.studies.documents import glimpse
 
 MAX_KEY_LENGTH = 255
 

@@ -1,27 +1,25 @@
 """A worker's side of a study: what it may send, and the answers that it gets."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
 from nextrep.errors import NotFoundError, invalid
+from nextrep.findings import answers
+from nextrep.phrases import glimpse
 from nextrep.service import identifiers
 from nextrep.service.stored import StoredStudy
+from nextrep.specs.documents import Count, InputModel, parse
 from nextrep.storage.archive import Answer
-from nextrep.studies import Lease, Study, timestamp
-from nextrep.studies.documents import Count, Document, glimpse, parse
+from nextrep.studies import Lease
 
 MAX_WORKER_LENGTH = 200
 MAX_ERROR_LENGTH = 4_000
 
-_PAUSED_RETRY_SECONDS = 2.0
-# Idle workers together ask about this often, within the bounds on one worker's wait.
-_IDLE_ASKS_PER_SECOND = 100
-_SHORTEST_RETRY_SECONDS = 0.1
 
-
-class Ask(Document):
+class Ask(InputModel):
     """A request for replications to run."""
 
     model_config = ConfigDict(
@@ -34,7 +32,7 @@ class Ask(Document):
     """The most replications, over all the leases of the answer. By default the rest of the step."""
 
 
-class _Sequel(Document):
+class _Sequel(InputModel):
     next: Ask
 
 
@@ -101,29 +99,4 @@ def _repeat(stored: StoredStudy, earlier: Answer) -> dict[str, Any]:
 
 
 def _answer(stored: StoredStudy, leases: Sequence[Lease]) -> dict[str, Any]:
-    study, spec = stored.study, stored.study.spec
-    return {
-        "state": study.state,
-        "leases": [
-            {
-                "id": identifiers.lease_id(stored.id, lease),
-                "design": spec.catalog[lease.design].name,
-                "params": spec.catalog[lease.design].params,
-                "first_rep": lease.first_rep,
-                "reps": lease.reps,
-                "seeds": study.seeds(lease),
-                "expires_at": timestamp(lease.expires_at),
-                "lease_seconds": spec.lease_seconds,
-                "seconds_left": study.seconds_left(lease),
-            }
-            for lease in leases
-        ],
-        "retry_after": None if leases else _retry_after(study),
-    }
-
-
-def _retry_after(study: Study) -> float | None:
-    if study.state != "running":
-        return _PAUSED_RETRY_SECONDS if study.state == "paused" else None
-    shared = study.progress.crowd / _IDLE_ASKS_PER_SECOND
-    return min(max(shared, _SHORTEST_RETRY_SECONDS), _PAUSED_RETRY_SECONDS)
+    return answers.granted(stored.study, leases, partial(identifiers.lease_id, stored.id))

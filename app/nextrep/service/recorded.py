@@ -9,11 +9,12 @@ import numpy as np
 from sqlalchemy import Connection
 
 from nextrep.errors import NotFoundError, invalid
+from nextrep.findings import answers
+from nextrep.phrases import glimpse, unknown
 from nextrep.selection.estimates import Floats, Ints
 from nextrep.service.stored import StoredStudy
+from nextrep.specs import StudySpec
 from nextrep.storage import results
-from nextrep.studies import StudySpec
-from nextrep.studies.documents import glimpse, unknown
 
 _CURSOR = re.compile(r"([0-9]{1,6})\.([0-9]{1,16})")
 _MOST_DEFAULT_BINS = 40
@@ -50,7 +51,6 @@ class Recorded(NamedTuple):
     def _items(
         self, connection: Connection, start: tuple[int, int], last: int
     ) -> Iterator[dict[str, Any]]:
-        outputs = self.spec.output_names
         for run in results.runs_from(connection, self.serial, *start):
             if run.design > last:
                 return
@@ -58,15 +58,10 @@ class Recorded(NamedTuple):
             reps = range(run.first_rep, run.end_rep)
             for rep, row, seconds in zip(reps, run.rows(), run.durations(), strict=True):
                 if (run.design, rep) >= start:
-                    yield {
-                        "design": name,
-                        "rep": rep,
-                        "seed": self.seed_of(run.design, rep),
-                        "value": dict(zip(outputs, row, strict=True)) if outputs else row[0],
-                        "seconds": seconds,
-                        "worker": run.worker,
-                        "counted": rep < counted,
-                    }
+                    seed, is_counted = self.seed_of(run.design, rep), rep < counted
+                    yield answers.replication(
+                        self.spec, name, rep, seed, row, seconds, run.worker, counted=is_counted
+                    )
 
     def histogram(
         self, connection: Connection, design: str, output: str | None, bins: int | None

@@ -8,16 +8,20 @@ from typing import Any, Self, TypeVar, get_args
 import orjson
 
 from nextrep.errors import NotFoundError, invalid
+from nextrep.findings import answers
+from nextrep.findings.figures import timestamp
+from nextrep.phrases import glimpse, listed
 from nextrep.service import identifiers, leasing
 from nextrep.service.keeper import Keeper
 from nextrep.service.recorded import Recorded
 from nextrep.service.stored import Shown, StoredStudy
+from nextrep.specs import parse_patch, parse_spec
+from nextrep.specs.designs import MAX_NAME_LENGTH
+from nextrep.specs.documents import parse, plain
 from nextrep.storage import Database, activity, studies
-from nextrep.studies import Lease, Study, parse_patch, parse_spec, timestamp
-from nextrep.studies.catalog import MAX_NAME_LENGTH
-from nextrep.studies.documents import glimpse, listed, parse, plain
+from nextrep.studies import Lease, Study
+from nextrep.studies.oversight.provenance import SimulatorReport
 from nextrep.studies.progress import State
-from nextrep.studies.provenance import SimulatorReport
 
 T = TypeVar("T")
 Document = dict[str, Any]
@@ -186,7 +190,7 @@ class Service:
             is_repeat = lease.state == "done"
             stored.study.tell(lease.number, values, now, seconds)
             if ask is None:
-                return {"state": stored.study.state}
+                return answers.receipt(stored.study)
             return leasing.grant_next(stored, ask, lease.number, now, is_repeat=is_repeat)
 
         return self._on_lease(lease_id, tell)
@@ -196,15 +200,13 @@ class Service:
 
         def fail(stored: StoredStudy, lease: Lease, now: float) -> Document:
             stored.study.fail(lease.number, text, now)
-            return {"state": stored.study.state}
+            return answers.receipt(stored.study)
 
         return self._on_lease(lease_id, fail)
 
     def heartbeat(self, lease_id: str) -> Document:
         def heartbeat(stored: StoredStudy, lease: Lease, now: float) -> Document:
-            study = stored.study
-            expires_at = timestamp(study.heartbeat(lease.number, now).expires_at)
-            return {"state": study.state, "expires_at": expires_at, "stop": not study.wants(lease)}
+            return answers.kept_alive(stored.study, stored.study.heartbeat(lease.number, now))
 
         return self._on_lease(lease_id, heartbeat)
 
@@ -222,11 +224,12 @@ class Service:
 
     # What a study has recorded
 
-    def history(self, study_id: str, *, points: int = 500) -> Document:
+    def history(self, study_id: str, *, points: int = answers.HISTORY_POINTS) -> Document:
         _check_range("points", points, 1, MAX_POINTS)
         serial = self._head(study_id).serial
         with self.database.reading() as connection:
-            tests = activity.thinned_tests(connection, serial, points)
+            numbers = answers.tests_shown(activity.count_tests(connection, serial), points)
+            tests = activity.tests(connection, serial, numbers)
         return {"items": [_dated(test, "at") for test in tests]}
 
     def workers(self, study_id: str) -> Document:

@@ -7,9 +7,11 @@ from typing import NamedTuple, Self
 import orjson
 from sqlalchemy import Connection
 
+from nextrep.findings.status import status
+from nextrep.specs import StudySpec, parse_spec
 from nextrep.storage import studies
 from nextrep.storage.archive import SqlArchive
-from nextrep.studies import Changes, Saved, Study, StudySpec, parse_spec, status
+from nextrep.studies import Changes, Saved, Study
 
 # Rough bytes of memory, for the cache to go by.
 _STUDY_BYTES, _DESIGN_BYTES, _OUTPUT_BYTES, _BYTES_PER_PART_BYTE = 30_000, 1_000, 200, 12

@@ -1,6 +1,5 @@
 """Queries on what a study has done: its tests of the stop, and its workers' totals."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -39,16 +38,18 @@ _ADD_EFFORT = upsert(
 
 
 def add_tests(connection: Connection, serial: int, tests: Sequence[Mapping[str, Any]]) -> None:
-    before = connection.execute(_TESTS, {"study": serial}).scalar_one()
+    before = count_tests(connection, serial)
     rows = [{"study": serial, "number": n, **test} for n, test in enumerate(tests, before + 1)]
     connection.execute(_ADD_TEST, rows)
 
 
-def thinned_tests(connection: Connection, serial: int, points: int) -> list[dict[str, Any]]:
-    """At most `points` tests at even spacing, up to the last. No other is read."""
-    count = connection.execute(_TESTS, {"study": serial}).scalar_one()
-    numbers = list(range(count, 0, -math.ceil(count / points) or -1))
-    rows = connection.execute(_SOME_TESTS, {"study": serial, "numbers": numbers})
+def count_tests(connection: Connection, serial: int) -> int:
+    return int(connection.execute(_TESTS, {"study": serial}).scalar_one())
+
+
+def tests(connection: Connection, serial: int, numbers: Sequence[int]) -> list[dict[str, Any]]:
+    """The tests of these numbers, in order."""
+    rows = connection.execute(_SOME_TESTS, {"study": serial, "numbers": list(numbers)})
     return [_plain(row) for row in rows]
 
 

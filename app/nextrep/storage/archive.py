@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, bindparam, select
 
 from nextrep.selection.evidence.paired import Span
+from nextrep.specs import Row
+from nextrep.specs.designs import Candidate
 from nextrep.storage import activity, results
 from nextrep.storage.schema import IS_OPEN, answers, leases, upsert
-from nextrep.studies import HistoryPoint, Lease, Row
-from nextrep.studies.catalog import Candidate
+from nextrep.studies import HistoryPoint, Lease
 
 _BEYOND_EVERY_REP = 2**62
 

@@ -11,8 +11,8 @@ from sqlalchemy import Connection, bindparam, select, text, tuple_
 
 from nextrep.selection.estimates import Floats
 from nextrep.selection.evidence.paired import Span
+from nextrep.specs import Row
 from nextrep.storage.schema import results
-from nextrep.studies import Row
 
 #: Bounds how far past a replication the row that holds it can end. Stored data depends on it.
 LONGEST_RUN = 100

@@ -1,10 +1,15 @@
-"""A study's specification and state machine, shared by the service, `select` and the benchmark."""
+"""The state machine of a study, shared by the service, `select` and the benchmark."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from nextrep.specs import Row, SpecPatch, StudySpec, parse_patch, parse_spec
 from nextrep.studies.archive import Archive, HistoryPoint, Lease, MemoryArchive
-from nextrep.studies.spec import SpecPatch, StudySpec, parse_patch, parse_spec
-from nextrep.studies.status import status, timestamp
 from nextrep.studies.study import Changes, Saved, Study
-from nextrep.studies.values import Row
+
+if TYPE_CHECKING:
+    from nextrep.findings.figures import timestamp
+    from nextrep.findings.status import status
 
 __all__ = [
     "Archive",
@@ -22,3 +27,12 @@ __all__ = [
     "status",
     "timestamp",
 ]
+
+# These live above this package, and are offered here for the programs that import them from it.
+_IN_FINDINGS = {"status": "status", "timestamp": "figures"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _IN_FINDINGS:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"nextrep.findings.{_IN_FINDINGS[name]}"), name)

@@ -9,7 +9,7 @@ import numpy as np
 
 from nextrep.selection.estimates import Floats
 from nextrep.selection.evidence.paired import Span
-from nextrep.studies.values import Row
+from nextrep.specs.values import Row
 
 LeaseState: TypeAlias = Literal["open", "done", "expired", "released", "failed"]
 
@@ -81,6 +81,15 @@ class Archive(Protocol):
     def add_test(self, point: HistoryPoint) -> None: ...
 
 
+class Receipt(NamedTuple):
+    """A run of results as it came in."""
+
+    design: int
+    reps: range
+    seconds: Sequence[float] | None
+    worker: str | None
+
+
 class MemoryArchive:
     """An `Archive` for a study that lives and ends in one process."""
 
@@ -88,8 +97,7 @@ class MemoryArchive:
         self.leases: dict[int, Lease] = {}
         self.results: defaultdict[int, dict[int, Row]] = defaultdict(dict)
         """By design, then replication."""
-        self.receipts: list[tuple[int, range, Sequence[float] | None, str | None]] = []
-        """The design, replications, seconds and worker of each run of results, as they came."""
+        self.receipts: list[Receipt] = []
         self.history: list[HistoryPoint] = []
 
     def put_lease(self, lease: Lease) -> None:
@@ -110,7 +118,8 @@ class MemoryArchive:
         worker: str | None,
     ) -> None:
         self.results[design].update(enumerate(rows, first_rep))
-        self.receipts.append((design, range(first_rep, first_rep + len(rows)), seconds, worker))
+        reps = range(first_rep, first_rep + len(rows))
+        self.receipts.append(Receipt(design, reps, seconds, worker))
 
     def read(self, spans: Sequence[Span]) -> Sequence[Row]:
         rows: list[Row] = []

@@ -9,10 +9,10 @@ import numpy as np
 
 from nextrep.errors import NotFoundError
 from nextrep.selection.estimates import Floats, Ints
+from nextrep.specs.values import Row
 from nextrep.studies.archive import Archive, Lease, LeaseState
-from nextrep.studies.progress import Progress
+from nextrep.studies.progress import LeasingState
 from nextrep.studies.tallies import Tallies
-from nextrep.studies.values import Row
 
 #: Keeps the results of one lease, with the most outputs allowed, within one request's body.
 MAX_LEASE_REPS = 10_000
@@ -31,8 +31,8 @@ class Ledger:
         next_expiry: No open lease expires before this.
     """
 
-    def __init__(self, tallies: Tallies, progress: Progress, archive: Archive) -> None:
-        self._tallies, self._progress, self._archive = tallies, progress, archive
+    def __init__(self, tallies: Tallies, state: LeasingState, archive: Archive) -> None:
+        self._tallies, self._state, self._archive = tallies, state, archive
         self.waiting: dict[int, dict[int, Row]] = {}
         self.leased: dict[int, Lease] = {}
         self.next_expiry = math.inf
@@ -41,7 +41,7 @@ class Ledger:
         self._returned: dict[int, set[int]] = {}
         self._open_answers: Counter[int] = Counter()
         self._queue = deque(np.flatnonzero(tallies.planned > tallies.issued).tolist())
-        self._queue.rotate(-sum(design < progress.turn for design in self._queue))
+        self._queue.rotate(-sum(design < state.turn for design in self._queue))
         if self.total_issued:
             self._recover()
 
@@ -96,7 +96,7 @@ class Ledger:
         self._tallies.planned[designs] += increments
         self._queue.extend(designs[increments > 0].tolist())
         self._tallies.changed.update(self._queue)
-        self._progress.turn = 0
+        self._state.turn = 0
 
     def retract(self) -> None:
         """Drop what is planned but not yet issued."""
@@ -112,7 +112,7 @@ class Ledger:
         With `first_reps`, a design gets no more than that until its turn comes again.
         """
         room = min(max_reps or MAX_ANSWER_REPS, MAX_ANSWER_REPS)
-        answer, leases = self._progress.leases + 1, []
+        answer, leases = self._state.leases + 1, []
         while room and self.has_work:
             most = min(room, MAX_LEASE_REPS)
             design, first_rep, reps = (
@@ -120,15 +120,13 @@ class Ledger:
                 if self._returned
                 else self._take_planned(most, first_reps)
             )
-            self._progress.leases += 1
-            lease = Lease(
-                self._progress.leases, answer, design, first_rep, reps, worker, expires_at
-            )
+            self._state.leases += 1
+            lease = Lease(self._state.leases, answer, design, first_rep, reps, worker, expires_at)
             self._open(lease)
             self._archive.put_lease(lease)
             leases.append(lease)
             room -= reps
-        self._progress.crowd = max(self._progress.crowd, len(self._open_answers))
+        self._state.most_workers = max(self._state.most_workers, len(self._open_answers))
         return leases
 
     def _take_returned(self, most: int) -> tuple[int, int, int]:
@@ -147,7 +145,7 @@ class Ledger:
         reps = min(left, most, first_reps - first if first < first_reps else most)
         if reps < left:
             self._queue.append(design)
-        self._progress.turn = design + 1
+        self._state.turn = design + 1
         tallies.issued[design] = first + reps
         tallies.changed.add(design)
         self.total_issued += reps

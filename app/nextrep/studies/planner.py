@@ -1,4 +1,4 @@
-"""From a study's tallies to the mathematics and back: assessments, steps and rounds."""
+"""From a study's tallies to the mathematics and back: assessments and steps."""
 
 from collections.abc import Sequence
 
@@ -9,37 +9,39 @@ from nextrep.selection.evidence.paired import Span
 from nextrep.selection.judge import Assessment, Judge
 from nextrep.selection.rounding import toward, whole
 from nextrep.selection.snapshot import Snapshot
+from nextrep.specs.study import StudySpec
 from nextrep.studies.archive import Archive
+from nextrep.studies.budget import Budget
 from nextrep.studies.progress import Progress
-from nextrep.studies.spec import StudySpec
-from nextrep.studies.tallies import Standing, Tallies
+from nextrep.studies.tallies import Tallies
 
 #: How many leases a worker may finish ahead of a straggler before the workers wait for it.
 LEAD_PER_WORKER = 4
-# Sums of costs like 0.1 miss their true value by a hair, which must not forfeit a replication.
-_COST_SLACK = 1 + 1e-12
 
 
 class Planner:
-    """Decides what to run next. Directions become signs here, and nowhere else.
+    """Judges one set of designs, and decides what to run next. Directions become signs here.
 
     Attributes:
         in_play: The designs being compared, ascending. The mathematics numbers them from 0.
     """
 
     def __init__(
-        self, spec: StudySpec, tallies: Tallies, progress: Progress, archive: Archive
+        self,
+        spec: StudySpec,
+        in_play: Ints,
+        tallies: Tallies,
+        budget: Budget,
+        progress: Progress,
+        archive: Archive,
     ) -> None:
-        self._spec, self._tallies, self._progress, self._archive = spec, tallies, progress, archive
+        self._spec, self.in_play, self._tallies, self._budget = spec, in_play, tallies, budget
+        self._progress, self._archive = progress, archive
         self.signs = np.array([output.sign for output in spec.measures])
         limits = [np.nan if output.limit is None else output.limit for output in spec.measures]
         self._limit = self.signs * limits
         self._tolerance = np.array(spec.tolerances)
         self._exact = np.array([output.exact for output in spec.measures])
-        self._given_cost = np.array([design.cost for design in spec.catalog])
-        self.in_play: Ints = np.arange(len(spec.catalog))
-        if spec.rounds is not None:
-            self.in_play = np.flatnonzero(tallies.standing == Standing.IN_PLAY)
         self._assessed: tuple[int, Assessment] | None = None
         self._ready = False
         self._judge = Judge(spec.method)
@@ -72,7 +74,7 @@ class Planner:
             variance=variance,
             limit=self._limit,
             tolerance=self._tolerance,
-            binary=tallies.graded[in_play].sum(axis=0) == 0,
+            binary=tallies.non_binary[in_play].sum(axis=0) == 0,
             exact=self._exact,
             extremes=np.array((np.minimum(*ends), np.maximum(*ends))),
         )
@@ -89,38 +91,20 @@ class Planner:
         signed: Floats = values * self.signs
         return signed
 
-    def costs(self) -> Floats:
-        """Of one replication, by design. One not yet timed is taken to cost the mean."""
-        if self._spec.cost == "given":
-            return self._given_cost
-        seconds, timed = self._tallies.seconds, self._tallies.timed
-        cost = np.full(len(timed), seconds.sum() / max(timed.sum(), 1))
-        np.divide(seconds, timed, out=cost, where=timed > 0)
-        return cost
-
-    def cost_left(self) -> float:
-        """What `max_cost` leaves after all that is planned; negative if costs rose meanwhile."""
-        if self._spec.max_cost is None:
-            return np.inf
-        return self._spec.max_cost * _COST_SLACK - float(self._tallies.planned @ self.costs())
-
-    def _reps_left(self) -> int:
-        return self._spec.reps_budget - int(self._tallies.planned.sum())
-
     def next_step(self, total_reps: int) -> Ints:
         """More replications for each design in play: none if the budget or a straggler forbids."""
         promised = self._tallies.planned[self.in_play]
-        step = min(self._spec.step_after(total_reps), self._reps_left())
+        step = min(self._spec.step_after(total_reps), self._budget.reps_left())
         if step <= 0:
             return np.zeros_like(promised)
         if not self.ready():
-            return self._affordable(self._initial_step(promised, step))
-        cost = self.costs()[self.in_play]
+            return self._budget.affordable(self.in_play, self._initial_step(promised, step))
+        cost = self._budget.costs()[self.in_play]
         if self._spec.cost == "measured":  # A timer may report 0, which no rule can divide by.
             cost = np.maximum(cost, 1e-6 * cost.max() or 1.0)
         increments = self._share_out(Snapshot(self.assess(total_reps), promised, cost), step)
-        increments[self._tallies.jammed[self.in_play]] = 0
-        return self._affordable(increments)
+        increments[self._tallies.blocked[self.in_play]] = 0
+        return self._budget.affordable(self.in_play, increments)
 
     def _share_out(self, snapshot: Snapshot, step: int) -> Ints:
         """Give the step to the rule, or to the selected designs so that rare losses can show.
@@ -137,50 +121,13 @@ class Planner:
         return increments + rule.plan(snapshot, step - int(increments.sum()))
 
     def _initial_step(self, promised: Ints, step: int) -> Ints:
-        """The initial replications; once they are out, a bounded stopgap for idle workers."""
+        """The initial replications; once they are out, a bounded number more for idle workers."""
         lacking = np.maximum(self._spec.initial_reps - promised, 0)
         if lacking.any():
-            return _part_of(lacking, self._reps_left())
-        if self._progress.stopgap >= LEAD_PER_WORKER * self._progress.crowd:
+            return _part_of(lacking, self._budget.reps_left())
+        if self._progress.leases_ahead >= LEAD_PER_WORKER * self._progress.leasing.most_workers:
             return lacking
         return toward(np.ones(len(promised)), promised, step)
-
-    def _affordable(self, increments: Ints) -> Ints:
-        """The increments, scaled down to what `max_cost` leaves."""
-        if self._spec.max_cost is None:
-            return increments
-        left, cost = max(self.cost_left(), 0.0), self.costs()[self.in_play]
-        if increments @ cost <= left:
-            return increments
-        scaled: Ints = (increments * (left / (increments @ cost))).astype(np.int64)
-        left -= float(scaled @ cost)
-        for design in np.flatnonzero(increments > scaled).tolist():
-            if cost[design] <= left:
-                scaled[design] += 1
-                left -= cost[design]
-        return scaled
-
-    def newcomers(self, kept: int) -> Ints:
-        """Untried designs, drawn by the study's seed, to join the `kept` ones in a new subset.
-
-        Empty if too few are left, or if the budget cannot pay for their initial replications.
-        """
-        untried = np.flatnonzero(self._tallies.standing == Standing.UNTRIED)
-        wanted = min(self._spec.designs_in_play - kept, len(untried))
-        draw = np.random.default_rng([self._spec.seed % 2**64, len(untried)])
-        drawn: Ints = draw.choice(untried, wanted, replace=False)
-        reps = np.maximum(self._spec.initial_reps - self._tallies.planned[drawn], 0)
-        if reps.sum() > self._reps_left() or reps @ self.costs()[drawn] > self.cost_left():
-            return drawn[:0]
-        return drawn
-
-    def change_subset(self, leaving: Ints, joining: Ints) -> None:
-        self._tallies.standing[leaving] = Standing.RETIRED
-        self._tallies.standing[joining] = Standing.IN_PLAY
-        self._tallies.changed.update(leaving.tolist(), joining.tolist())
-        self.in_play = np.flatnonzero(self._tallies.standing == Standing.IN_PLAY)
-        self._assessed, self._ready = None, False
-        self._judge, self._judge_changed = Judge(self._spec.method), self._spec.method.paired
 
     def take_pairs(self) -> bytes | None:
         """The paired evidence, if it has changed since the last call."""

@@ -1,12 +1,13 @@
-"""The few numbers that say where a study stands."""
+"""The few numbers that say where a study stands. They are saved whole after every action."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
-from nextrep.studies.blame import Standings, no_standings
-from nextrep.studies.hangs import Watch, no_watch
-from nextrep.studies.provenance import Provenance
-from nextrep.studies.repeats import Repeats
+from nextrep.studies.oversight.blame import WorkerRecords, no_records
+from nextrep.studies.oversight.hangs import Watch, no_watch
+from nextrep.studies.oversight.provenance import Provenance
+from nextrep.studies.oversight.repeats import Repeats
 
 State: TypeAlias = Literal["running", "paused", "finished"]
 StopReason: TypeAlias = Literal["confidence", "budget", "deadline", "tie", "cancelled"]
@@ -19,64 +20,104 @@ _PACE_MEMORY = 5
 
 
 @dataclass
-class Progress:
-    """Saved whole after every action, so it stays small.
+class LeasingState:
+    """The part of the progress that the `Ledger` changes.
 
     Attributes:
-        edition: The `EDITION` in which the study was created. Format 0001 did not store it.
-        error: The failure that paused the study.
-        failures: The design, first replication and length of each failed lease that still matters.
         leases: How many have been issued.
-        crowd: The most answers that have been out at once: about the number of workers.
+        most_workers: The most answers to an ask that have been out at once.
         turn: The designs of a step take turns to be leased, and this one is next.
-        awaits_reach: The last test would have ended the study, but for the rare events heeded.
-        next_test: The stop is tested again at this many counted replications.
-        stopgap: Leases beyond the initial replications that came in while some of those had not.
-        round: The number of the subset in play, for a rule that works in rounds.
-        round_steps: Tests made on that subset.
-        mark: The time and the counted replications from which the pace is being measured.
-        pace: Recent seconds, and the replications counted in them.
+    """
+
+    leases: int = 0
+    most_workers: int = 0
+    turn: int = 0
+
+
+@dataclass
+class OversightState:
+    """The part of the progress that the `Overseer` changes.
+
+    Attributes:
         simulator: What produced the results, once a worker has said.
         awaits_mending: A failure paused the study, and it has had no result since it was resumed.
-        standings: Which workers have lately succeeded or failed.
+        records: Which workers have lately succeeded or failed.
         watch: Which leases have been out for long.
         repeats: Values that look copied, as of the last look.
         next_repeats_look: They are looked for again at this many counted replications.
     """
 
+    simulator: Provenance | None = None
+    awaits_mending: bool = False
+    records: WorkerRecords = field(default_factory=no_records)
+    watch: Watch = field(default_factory=no_watch)
+    repeats: Repeats | None = None
+    next_repeats_look: int = 0
+
+
+@dataclass
+class Progress:
+    """Where a study stands. Only the `Study` changes it, but for the last three parts.
+
+    Attributes:
+        edition: The `EDITION` in which the study was created.
+        error: The failure that paused the study.
+        failures: The design, first replication and length of each failed lease that still matters.
+        awaits_reach: The last test would have ended the study, but for the rare events heeded.
+        next_test: The stop is tested again at this many counted replications.
+        leases_ahead: While some initial replications are still out, idle workers are given later
+            ones. This counts those leases, so that their number can be bounded.
+        pace_start: The time and the counted replications from which the pace is being measured.
+        pace: Recent seconds, and the replications counted in them.
+        source: Whatever the study's `DesignSource` keeps.
+    """
+
     created_at: float
-    edition: int = 1
+    edition: int = EDITION
     state: State = "running"
     stop_reason: StopReason | None = None
     finished_at: float | None = None
     error: str | None = None
     failures: list[list[int]] = field(default_factory=list)
-    leases: int = 0
-    crowd: int = 0
-    turn: int = 0
     awaits_reach: bool = False
     next_test: int = 0
-    stopgap: int = 0
-    round: int = 1
-    round_steps: int = 0
-    mark: list[float] | None = None
+    leases_ahead: int = 0
+    pace_start: list[float] | None = None
     pace: list[float] = field(default_factory=lambda: [0.0, 0.0])
-    simulator: Provenance | None = None
-    awaits_mending: bool = False
-    standings: Standings = field(default_factory=no_standings)
-    watch: Watch = field(default_factory=no_watch)
-    repeats: Repeats | None = None
-    next_repeats_look: int = 0
+    leasing: LeasingState = field(default_factory=LeasingState)
+    oversight: OversightState = field(default_factory=OversightState)
+    source: dict[str, Any] = field(default_factory=dict)
 
-    def clock(self, now: float, total_reps: int) -> None:
-        """Fold the time since the last mark into the pace."""
-        if self.mark is not None:
-            keep = 1 - 1 / _PACE_MEMORY
-            seconds, reps = max(now - self.mark[0], 0.0), total_reps - self.mark[1]
-            self.pace = [keep * self.pace[0] + seconds, keep * self.pace[1] + reps]
-            self.mark = [now, total_reps]
+    def dump(self) -> dict[str, Any]:
+        parts = {"leasing": vars(self.leasing), "oversight": vars(self.oversight)}
+        return vars(self) | {name: dict(part) for name, part in parts.items()}
+
+    @classmethod
+    def load(cls, saved: Mapping[str, Any]) -> Self:
+        fields = dict(saved) if "edition" in saved else _from_first_format(saved)
+        fields["leasing"] = LeasingState(**fields["leasing"])
+        fields["oversight"] = OversightState(**fields["oversight"])
+        return cls(**fields)
+
+    def update_pace(self, now: float, total_reps: int) -> None:
+        """Fold the time since `pace_start` into the pace, and start measuring afresh."""
+        if self.pace_start is not None:
+            keep, (since, reps_then) = 1 - 1 / _PACE_MEMORY, self.pace_start
+            seconds, reps = self.pace
+            self.pace = [keep * seconds + max(now - since, 0), keep * reps + total_reps - reps_then]
+            self.pace_start = [now, total_reps]
 
     @property
     def seconds_per_rep(self) -> float | None:
-        """Of wall-clock time, over all the workers."""
-        return self.pace[0] / self.pace[1] if self.pace[1] else None
+        """The recent wall-clock time of a replication, over all the workers."""
+        seconds, reps = self.pace
+        return seconds / reps if reps else None
+
+
+def _from_first_format(saved: Mapping[str, Any]) -> dict[str, Any]:
+    """Format 0001 kept everything on one level, and had other names for some of it."""
+    fields = {**saved, "edition": 1, "oversight": {}}
+    fields["leases_ahead"], fields["pace_start"] = fields.pop("stopgap"), fields.pop("mark")
+    fields["leasing"] = {"leases": fields.pop("leases"), "most_workers": fields.pop("crowd")}
+    fields["source"] = {name: fields.pop(name) for name in ("round", "round_steps")}
+    return fields

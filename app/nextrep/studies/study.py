@@ -1,24 +1,26 @@
 """The study: a state machine that is given the time, and knows nothing of HTTP or SQL."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from nextrep.errors import ConflictError, invalid
 from nextrep.selection.judge import Assessment, Ending
+from nextrep.specs.designs import Candidate
+from nextrep.specs.study import FirstEditionSpec, SpecPatch, StudySpec
+from nextrep.specs.values import Row, digest, parse_seconds, parse_values, refuse_second_values
 from nextrep.studies.archive import Archive, HistoryPoint, Lease
+from nextrep.studies.budget import Budget
 from nextrep.studies.ledger import Ledger
-from nextrep.studies.oversight import Oversight
+from nextrep.studies.oversight.overseer import Overseer
+from nextrep.studies.oversight.provenance import SimulatorReport
 from nextrep.studies.planner import LEAD_PER_WORKER, Planner
-from nextrep.studies.progress import EDITION, Progress, State, StopReason
-from nextrep.studies.provenance import SimulatorReport
-from nextrep.studies.rounds import keeps_sampling
+from nextrep.studies.progress import Progress, State, StopReason
 from nextrep.studies.seeds import Seeds
-from nextrep.studies.spec import FirstEditionSpec, SpecPatch, StudySpec
+from nextrep.studies.sources import Next, source_of
 from nextrep.studies.tallies import Tallies
-from nextrep.studies.values import Row, digest, parse_seconds, parse_values, refuse_second_values
 from nextrep.studies.verdict import Verdict
 
 FAILURES_TO_PAUSE = 3
@@ -64,14 +66,26 @@ class Study:
     def __init__(
         self, spec: StudySpec, archive: Archive, progress: Progress, tallies: Tallies
     ) -> None:
-        self.spec, self.archive, self.progress, self.tallies = spec, archive, progress, tallies
-        self.ledger = Ledger(tallies, progress, archive)
-        self.planner = Planner(spec, tallies, progress, archive)
-        self.oversight = Oversight(progress, tallies, self.ledger, archive)
+        self.archive, self.progress, self.tallies = archive, progress, tallies
+        self.ledger = Ledger(tallies, progress.leasing, archive)
+        self._follow(spec)
+        self.overseer = Overseer(progress, tallies, self.ledger, archive)
         self.verdict: Verdict | None = None
         self._seeds = Seeds(spec.seed, len(spec.catalog), common=spec.common_random_numbers)
         self._saved_verdict: Verdict | None = None
         self._saved_spec = spec
+
+    def _follow(self, spec: StudySpec) -> None:
+        """Take `spec` as the study's, and build anew the parts that depend on it."""
+        self.spec, self.budget = spec, Budget(spec, self.tallies)
+        self.source = source_of(spec)(spec, self.tallies, self.budget, self.progress.source)
+        self._renew_planner()
+
+    def _renew_planner(self) -> None:
+        in_play, tallies = self.source.in_play(), self.tallies
+        self.planner = Planner(
+            self.spec, in_play, tallies, self.budget, self.progress, self.archive
+        )
 
     @classmethod
     def start(
@@ -86,21 +100,21 @@ class Study:
         `recorded` results are taken in place of the prior ones, and are paired as they stand.
         """
         tallies = Tallies(len(spec.catalog), len(spec.measures))
-        study = cls(spec, archive, Progress(now, EDITION), tallies)
+        study = cls(spec, archive, Progress(now), tallies)
         for design, rows in (recorded or spec.prior_rows).items():
             if rows:
                 judged = np.array(rows) if recorded else spec.prior_values[design]
                 study.ledger.receive_prior(design, rows, judged)
-        if spec.rounds is not None:
-            study.planner.change_subset(study.planner.in_play, study.planner.newcomers(kept=0))
-        study._settle(now)
+        study.source.begin()
+        study._renew_planner()
+        study._test_and_plan(now)
         return study
 
     @classmethod
     def at_rest(cls, spec: StudySpec, archive: Archive, tallies: Tallies) -> Self:
         """Judge results that are already in `archive` and `tallies`, with no time left for more."""
-        study = cls(spec, archive, Progress(0.0, EDITION), tallies)
-        study._settle(0.0)
+        study = cls(spec, archive, Progress(0.0), tallies)
+        study._test_and_plan(0.0)
         if ending := study._ending_without_more():
             study._finish(ending, 0.0)
         return study
@@ -109,10 +123,13 @@ class Study:
     def restore(
         cls, spec: StudySpec, archive: Archive, saved: Saved, tallies: Tallies | None = None
     ) -> Self:
-        """Given an earlier state's `tallies` to take over, `saved` needs only newer ones."""
+        """Rebuild a study from what was saved of it.
+
+        The `tallies` of an earlier state may be taken over, and `saved` then needs only newer ones.
+        """
         tallies = tallies or Tallies(len(spec.catalog), len(spec.measures))
         tallies.load(saved.tallies)
-        progress = Progress(**saved.progress)
+        progress = Progress.load(saved.progress)
         if progress.edition == 1:
             spec = FirstEditionSpec.of(spec)
         study = cls(spec, archive, progress, tallies)
@@ -127,12 +144,17 @@ class Study:
         spec = None if self.spec is self._saved_spec else self.spec
         self._saved_verdict, self._saved_spec = self.verdict, self.spec
         return Changes(
-            progress=dict(vars(self.progress)),
+            progress=self.progress.dump(),
             verdict=verdict.dump() if verdict else None,
             spec=spec,
             tallies=self.tallies.take_changes(),
             pairs=self.planner.take_pairs(),
         )
+
+    @property
+    def catalog(self) -> Sequence[Candidate]:
+        """All of the study's designs, in the order in which it gained them."""
+        return self.source.catalog
 
     @property
     def state(self) -> State:
@@ -154,7 +176,7 @@ class Study:
 
     @property
     def total_cost(self) -> float:
-        return float(self.tallies.counted @ self.planner.costs())
+        return float(self.tallies.counted @ self.budget.costs())
 
     @property
     def due_at(self) -> float:
@@ -198,23 +220,19 @@ class Study:
         if max_reps is not None and max_reps < 1:
             raise invalid("max_reps", f"must be at least 1, not {max_reps}")
         self.advance(now)
-        if (
-            self.state == "running"
-            and self.spec.cost == "measured"
-            and self.planner.cost_left() < 0
-        ):
+        if self.state == "running" and self.spec.cost == "measured" and self.budget.cost_left() < 0:
             self.ledger.retract()
-            self._settle(now)
+            self._test_and_plan(now)
         is_stuck = self.state == "paused" and self.progress.error is not None
-        if is_stuck and self.oversight.blames_lone_worker(worker, now):
+        if is_stuck and self.overseer.blames_lone_worker(worker, now):
             self._run()
-        if self.state != "running" or self.oversight.is_resting(worker, now):
+        if self.state != "running" or self.overseer.is_resting(worker, now):
             return []
-        self.oversight.offer_hung_leases()
+        self.overseer.offer_hung_leases()
         if not self.ledger.has_work:
             self._plan()
-        if self.progress.mark is None:
-            self.progress.mark = [now, self.total_reps]
+        if self.progress.pace_start is None:
+            self.progress.pace_start = [now, self.total_reps]
         # Time may run out at any moment, so every design first gets what an answer needs.
         first_reps = FEWEST_REPS_TO_JUDGE if self.spec.deadline_seconds and max_reps else 0
         return self.ledger.hand_out(worker, max_reps, now + self.spec.lease_seconds, first_reps)
@@ -236,12 +254,12 @@ class Study:
         self.advance(now)
         if lease.digest is None:
             self.ledger.receive(lease, rows, durations, fingerprint)
-            self.oversight.note_results(lease, now)
+            self.overseer.note_results(lease, now)
             if self.state != "finished":
                 self._count(lease.design, lease.reps)
                 if lease.first_rep >= self.spec.initial_reps and not self.planner.ready():
-                    self.progress.stopgap += 1
-                self._settle(now)
+                    self.progress.leases_ahead += 1
+                self._test_and_plan(now)
 
     def fail(self, number: int, error: str, now: float) -> None:
         """Offer a lease's replications again. Skipping one would bias the mean.
@@ -261,7 +279,7 @@ class Study:
         tries = {rep: sum(rep in span for span in spans) for rep in missing}
         worn_out = next((rep for rep in tries if tries[rep] >= FAILURES_TO_PAUSE), None)
         would_pause = worn_out is not None
-        if self.oversight.blames_worker(lease, error, now, would_pause=would_pause):
+        if self.overseer.blames_worker(lease, error, now, would_pause=would_pause):
             # The other workers get as many tries at these replications as this one had.
             self.progress.failures = [
                 [design, at, reps]
@@ -273,20 +291,20 @@ class Study:
         if worn_out is not None:
             self.progress.state = "paused"
             self.progress.error = (
-                f"Replication {worn_out} of {self.spec.catalog[lease.design].name} (seed "
+                f"Replication {worn_out} of {self.catalog[lease.design].name} (seed "
                 f"{self.seed_of(lease.design, worn_out)}) failed {tries[worn_out]} times: {error}"
             )
 
     def record_simulator(self, report: SimulatorReport, now: float) -> None:
         """Note what a worker's simulator is, or in what it differs from the one on record."""
         self.advance(now)
-        self.oversight.record_simulator(report, now)
+        self.overseer.record_simulator(report, now)
 
     def heartbeat(self, number: int, now: float) -> Lease:
         lease = self.ledger.find(number)
         self.advance(now)
         if self.state != "finished":
-            self.oversight.note_heartbeat(lease, self.spec.lease_seconds, now)
+            self.overseer.note_heartbeat(lease, self.spec.lease_seconds, now)
         self.ledger.extend(lease, now + self.spec.lease_seconds)
         return lease
 
@@ -304,7 +322,7 @@ class Study:
     def resume(self, now: float) -> None:
         self._advance_unfinished("resumed", now)
         if self.state == "paused":
-            self.oversight.forget_failures()
+            self.overseer.forget_failures()
             self._run()
 
     def cancel(self, now: float) -> None:
@@ -319,22 +337,21 @@ class Study:
         spec = self.spec.amended(patch)
         self._refuse_overshoot(spec, patch)
         self.advance(now)
-        self.spec = spec
-        self.planner = Planner(spec, self.tallies, self.progress, self.archive)
+        self._follow(spec)
         self.ledger.retract()
         if self.state == "finished":
             self._run()
         for design in list(self.ledger.waiting):
             self._count(design, 1)
         self.progress.next_test, self.progress.awaits_reach = 0, False
-        self._settle(now)
+        self._test_and_plan(now)
         if now >= self._deadline:
             self._run_out("deadline", now)
 
     def _refuse_overshoot(self, spec: StudySpec, patch: SpecPatch) -> None:
         if spec.reps_budget < (issued := self.ledger.total_issued):
             raise invalid("max_reps", f"must be at least the {issued:,} already handed out")
-        spent = float(self.tallies.issued @ self.planner.costs())
+        spent = float(self.tallies.issued @ self.budget.costs())
         if patch.max_cost is not None and patch.max_cost < spent * (1 - 1e-12):
             raise invalid("max_cost", f"must be at least the {spent:g} already handed out")
 
@@ -347,32 +364,38 @@ class Study:
     def _run(self) -> None:
         progress = self.progress
         progress.state, progress.failures = "running", []
-        progress.stop_reason = progress.finished_at = progress.error = progress.mark = None
+        progress.stop_reason = progress.finished_at = progress.error = progress.pace_start = None
 
     def _count(self, design: int, lease_reps: int) -> None:
-        """Count what the design's order allows, and note whether a straggler has jammed it."""
+        """Count what the design's order allows, and note whether a straggler now blocks it."""
         self.ledger.count(design)
         backlog = len(self.ledger.waiting.get(design, ()))
-        if backlog or self.tallies.jammed.item(design):
-            lead = LEAD_PER_WORKER * self.progress.crowd * lease_reps
-            self.tallies.jammed[design] = backlog >= max(
+        if backlog or self.tallies.blocked.item(design):
+            lead = LEAD_PER_WORKER * self.progress.leasing.most_workers * lease_reps
+            self.tallies.blocked[design] = backlog >= max(
                 lead, self.spec.step_after(self.total_reps)
             )
             self.tallies.changed.add(design)
         if failures := self.progress.failures:
             counted = self.tallies.counted
-            self.progress.failures = [f for f in failures if f[1] + f[2] > counted[f[0]]]
+            self.progress.failures = [
+                [design, first, reps]
+                for design, first, reps in failures
+                if first + reps > counted[design]
+            ]
 
-    def _settle(self, now: float) -> None:
-        """Test the stop if that is due, and finish if the budget allows nothing more."""
+    def _test_and_plan(self, now: float) -> None:
+        """Test the stop if that is due. If nothing is left to run, plan a step or else finish."""
         if self.total_reps < self.progress.next_test and not self.ledger.idle:
             return
         if self.planner.ready():
-            assessment, rounds = self._test(now), self.spec.rounds
-            sampling = rounds is not None and keeps_sampling(
-                rounds, assessment, self.progress, self.planner, self.ledger
-            )
-            ending = None if sampling else assessment.ending
+            assessment = self._test(now)
+            sequel = self.source.after_test(assessment)
+            if sequel is Next.OTHER_DESIGNS:
+                self.ledger.retract()
+                self._renew_planner()
+                self.progress.next_test = 0
+            ending = assessment.ending if sequel is Next.MAY_END else None
             self.progress.awaits_reach = ending is not None and assessment.lacks_reach
             if ending and not self.progress.awaits_reach:
                 self._finish(ending, now)
@@ -391,9 +414,9 @@ class Study:
         drift = self.tallies.drift[in_play].T
         self.verdict = verdict = Verdict.of(assessment, self.spec, in_play, drift)
         self.progress.next_test = self.total_reps + self.spec.step_after(self.total_reps)
-        self.progress.stopgap = 0
-        self.oversight.look_for_repeats()
-        self.progress.clock(now, self.total_reps)
+        self.progress.leases_ahead = 0
+        self.overseer.look_for_repeats()
+        self.progress.update_pace(now, self.total_reps)
         leader = next(iter(verdict.groups[0]), None)
         self.archive.add_test(
             HistoryPoint(self.total_reps, now, verdict.apcs, verdict.guaranteed_confidence, leader)
@@ -406,7 +429,7 @@ class Study:
         stale = self.verdict is None or self.verdict.total_reps != in_play_reps
         if stale and self.planner.fewest_reps() >= FEWEST_REPS_TO_JUDGE:
             assessment = self._test(now)
-            may_end = self.planner.ready() and (not self.spec.rounds or self.progress.awaits_reach)
+            may_end = self.planner.ready() and (self.source.is_final or self.progress.awaits_reach)
             ending = assessment.ending if may_end else None
             self.progress.awaits_reach = ending is not None and assessment.lacks_reach
             if ending and not assessment.lacks_reach:
@@ -425,6 +448,6 @@ class Study:
 
     def _finish(self, reason: StopReason, now: float) -> None:
         self.ledger.retract()
-        self.oversight.look_for_repeats(is_last=True)
+        self.overseer.look_for_repeats(is_last=True)
         progress = self.progress
         progress.state, progress.stop_reason, progress.finished_at = "finished", reason, now

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from nextrep.selection.estimates import Floats, Ints
-from nextrep.studies.values import Row
+from nextrep.specs.values import Row
 
 
 class Standing(IntEnum):
-    """A design's place in a study. Only a rule that works in rounds leaves any out of play."""
+    """A design's place in a study, where its source does not keep them all in play."""
 
     UNTRIED = 0
     IN_PLAY = 1
-    RETIRED = 2
+    DROPPED = 2
 
 
 class Tallies:
@@ -31,17 +31,17 @@ class Tallies:
         squares: The sum of squared deviations from the mean.
         lowest, highest: By design and output: the extreme values seen.
         drift: The sum of each deviation from the mean times that of its replication's number.
-        graded: By design and output: whether a value other than 0 and 1 has been seen.
+        non_binary: By design and output: whether a value other than 0 and 1 has been seen.
         seconds: The run time reported for `timed` replications.
         failures: Failed tries, counted by replication.
-        jammed: So many results wait behind a missing one that the design gets no new work.
+        blocked: So many results wait behind a missing one that the design gets no new work.
         has_raw_results: False if only the moments were given, so that nothing can be paired.
         changed: The designs whose columns have changed since the last save.
     """
 
     _COLUMNS = (
-        *("counted", "issued", "planned", "origin", "offset", "squares", "graded"),
-        *("seconds", "timed", "jammed", "standing", "lowest", "highest", "drift", "failures"),
+        *("counted", "issued", "planned", "origin", "offset", "squares", "non_binary"),
+        *("seconds", "timed", "blocked", "standing", "lowest", "highest", "drift", "failures"),
     )
 
     def __init__(self, designs: int, outputs: int) -> None:
@@ -49,9 +49,9 @@ class Tallies:
         self.origin, self.offset, self.squares = np.zeros((3, designs, outputs))
         self.lowest, self.highest, self.drift = np.zeros((3, designs, outputs))
         self.failures = np.zeros(designs, np.int64)
-        self.graded = np.zeros((designs, outputs), bool)
+        self.non_binary = np.zeros((designs, outputs), bool)
         self.seconds = np.zeros(designs)
-        self.jammed = np.zeros(designs, bool)
+        self.blocked = np.zeros(designs, bool)
         self.standing = np.zeros(designs, np.int8)
         self.has_raw_results = True
         self.changed: set[int] = set()
@@ -79,8 +79,8 @@ class Tallies:
                 self.lowest[cell] = lowest
             if (highest := max(values)) > self.highest.item(cell):
                 self.highest[cell] = highest
-            if not self.graded.item(cell):
-                self.graded[cell] = not {0.0, 1.0}.issuperset(values)
+            if not self.non_binary.item(cell):
+                self.non_binary[cell] = not {0.0, 1.0}.issuperset(values)
         self.counted[design] = before + len(rows)
         self.changed.add(design)
 
@@ -94,13 +94,13 @@ class Tallies:
         self.squares[design] = np.einsum("ij,ij->j", distance, distance)
         self.drift[design] = np.einsum("i,ij->j", np.arange(reps) - (reps - 1) / 2, distance)
         self.lowest[design], self.highest[design] = values.min(axis=0), values.max(axis=0)
-        self.graded[design] = ((values != 0) & (values != 1)).any(axis=0)
+        self.non_binary[design] = ((values != 0) & (values != 1)).any(axis=0)
 
     def count_summary(self, design: int, reps: int, mean: Floats, std: Floats) -> None:
         """Take a design's replications of which only the moments are known."""
         self.counted[design] = self.issued[design] = self.planned[design] = reps
         self.origin[design] = self.lowest[design] = self.highest[design] = mean
-        self.squares[design], self.graded[design] = np.square(std) * (reps - 1), True
+        self.squares[design], self.non_binary[design] = np.square(std) * (reps - 1), True
         self.has_raw_results = False
 
     def moments(self, designs: Ints | slice) -> tuple[Floats, Floats]:
@@ -115,12 +115,13 @@ class Tallies:
 
     def load(self, saved: Mapping[int, Mapping[str, Any]]) -> None:
         if saved:
-            tallies = [tally if "drift" in tally else _completed(tally) for tally in saved.values()]
+            tallies = [one if "drift" in one else _from_first_format(one) for one in saved.values()]
             for name in self._COLUMNS:
                 getattr(self, name)[list(saved)] = [tally[name] for tally in tallies]
 
 
-def _completed(tally: Mapping[str, Any]) -> dict[str, Any]:
+def _from_first_format(tally: Mapping[str, Any]) -> dict[str, Any]:
     """A tally of format 0001, with values that claim nothing in the columns that it lacks."""
     mean = np.add(tally["origin"], tally["offset"])
-    return {"lowest": mean, "highest": mean, "drift": 0 * mean, "failures": 0, **tally}
+    renamed = {"non_binary": tally["graded"], "blocked": tally["jammed"]}
+    return {"lowest": mean, "highest": mean, "drift": 0 * mean, "failures": 0, **renamed, **tally}

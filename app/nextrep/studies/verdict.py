@@ -7,8 +7,8 @@ from typing import Any, Self
 
 from nextrep.selection.estimates import Floats, Ints
 from nextrep.selection.judge import Assessment
-from nextrep.studies.findings import Findings, explain
-from nextrep.studies.spec import StudySpec
+from nextrep.specs.study import StudySpec
+from nextrep.studies.observations import Observations, observe
 
 
 @dataclass(frozen=True)
@@ -25,13 +25,16 @@ class Verdict:
     groups: list[list[int]]
     apcs: float
     guaranteed_confidence: float | None
-    _explain: Callable[[], Findings]
+    _observe: Callable[[], Observations]
     reach: float | None = None
 
     @cached_property
-    def findings(self) -> Findings:
-        """Worked out on first use, since most tests of a quick study are never looked at."""
-        return self._explain()
+    def observations(self) -> Observations:
+        """What else the test saw.
+
+        It is worked out on first use, since most tests of a quick study are never looked at.
+        """
+        return self._observe()
 
     @classmethod
     def of(cls, assessment: Assessment, spec: StudySpec, in_play: Ints, drift: Floats) -> Self:
@@ -40,7 +43,7 @@ class Verdict:
             [list(map(in_play.item, group)) for group in assessment.groups],
             assessment.apcs,
             assessment.guaranteed_confidence,
-            partial(explain, assessment, spec, in_play, drift),
+            partial(observe, assessment, spec, in_play, drift),
             assessment.reach.covered,
         )
 
@@ -51,10 +54,14 @@ class Verdict:
             "apcs": self.apcs,
             "guaranteed_confidence": self.guaranteed_confidence,
             "reach": self.reach,
-            "findings": self.findings._asdict(),
+            "observations": self.observations,
         }
 
     @classmethod
     def load(cls, saved: Mapping[str, Any]) -> Self:
         fields = dict(saved)
-        return cls(_explain=partial(Findings, **fields.pop("findings")), **fields)
+        if worded := dict(fields.pop("findings", ())):  # Format 0001 stored sentences.
+            figures = {name: worded.pop(name) for name in ("reps_needed", "paired_means")}
+            fields["observations"] = figures | {"worded": worded}
+        observations = fields.pop("observations")
+        return cls(_observe=lambda: observations, **fields)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from nextrep.errors import InvalidInputError
+from nextrep.findings.status import status
 from nextrep.selection import goals
 from nextrep.selection.rules import RULES
-from nextrep.studies import status
 from tests.driving import finish, noise, start
 from tests.selection.rules.snapshots import snapshot
 
@@ -27,8 +27,8 @@ def test_it_finds_good_designs_among_100_000_and_simulates_few():
 
     tried = np.flatnonzero(study.tallies.counted)
     assert study.stop_reason == "confidence"
-    assert study.progress.round >= 20
-    assert len(tried) == 50 + 47 * (study.progress.round - 1) < 2_000
+    assert study.progress.source["round"] >= 20
+    assert len(tried) == 50 + 47 * (study.progress.source["round"] - 1) < 2_000
     # Some 940 designs are tried, so fewer than 3 in the best 2% has a chance of 1e-6.
     distance = np.hypot(*(np.array(np.divmod(np.arange(100_000), 250)) - 100))
     assert distance[study.verdict.groups[0]].max() < np.quantile(distance, 0.02)

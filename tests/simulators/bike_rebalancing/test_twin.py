@@ -8,7 +8,8 @@ from benchmarks.gallery import references
 from nextrep.simulators import load
 from nextrep.simulators.bike_rebalancing import city, read_snapshot, saving, van
 from nextrep.simulators.bike_rebalancing.snapshot import hour_of
-from nextrep.studies import MemoryArchive, Study, parse_spec
+from nextrep.specs import parse_spec
+from nextrep.studies import MemoryArchive, Study
 from tests.simulators.bike_rebalancing.feeds import feed, saved
 from tests.support.command_line import call
 

@@ -10,7 +10,7 @@ from nextrep.api.bodies import json_response, read_fields, read_object
 from nextrep.api.openapi import takes
 from nextrep.api.routes.context import DirectRoute, section, service
 from nextrep.service.leasing import Ask
-from nextrep.studies.provenance import SimulatorReport
+from nextrep.studies.oversight.provenance import SimulatorReport
 
 router = section("Leases", route_class=DirectRoute)
 

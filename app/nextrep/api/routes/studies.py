@@ -11,7 +11,7 @@ from nextrep.api.bodies import json_response, read_object
 from nextrep.api.openapi import takes
 from nextrep.api.routes.context import DirectRoute, section, service
 from nextrep.service.service import MAX_OFFSET, MAX_STUDIES
-from nextrep.studies import SpecPatch, StudySpec
+from nextrep.specs import SpecPatch, StudySpec
 from nextrep.studies.progress import State
 
 router = section("Studies", route_class=DirectRoute)

@@ -12,7 +12,7 @@ from nextrep.api.bodies import json_response, read_fields
 from nextrep.api.openapi import takes
 from nextrep.api.routes.context import section
 from nextrep.errors import invalid
-from nextrep.studies.documents import plain
+from nextrep.specs.documents import plain
 
 MAX_FILENAME_LENGTH = 255
 

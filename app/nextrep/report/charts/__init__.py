@@ -6,14 +6,14 @@ light page and on a dark one; `assets/plot.js` adds the page's font and grid.
 
 from collections.abc import Sequence
 
+from nextrep.findings.figures import Status
+from nextrep.findings.standings import Standings
 from nextrep.report.charts.base import Chart, Chosen
 from nextrep.report.charts.confidence import confidence_chart
 from nextrep.report.charts.designs import estimates_chart, replications_chart
 from nextrep.report.charts.parameters import parameters_chart
 from nextrep.report.charts.tiers import tiers_chart
 from nextrep.report.charts.tradeoffs import front_chart, limit_chart
-from nextrep.report.standings import Standings
-from nextrep.wording import Status
 
 __all__ = ["Chart", "main_charts", "study_charts"]
 

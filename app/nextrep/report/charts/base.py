@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from nextrep.report.standings import Design, Output, Role, Standings
+from nextrep.findings.standings import Design, Output, Role, Standings
 
 Trace = dict[str, Any]
 #: The reader's choices: the name of an option, by the key of its `Choice`.

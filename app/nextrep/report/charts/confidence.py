@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from datetime import datetime
 
+from nextrep.findings.figures import Status, confidence_of, duration, percent, target
+from nextrep.findings.standings import Standings
 from nextrep.report.charts.base import BLUE, GREY, ORANGE, Chart, Trace, axis, line, plain
-from nextrep.report.standings import Standings
-from nextrep.wording import Status, confidence_of, duration, percent, target
 
 
 def confidence_chart(standings: Standings, history: Sequence[Status]) -> Chart:

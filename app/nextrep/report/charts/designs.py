@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from nextrep.findings.figures import target
+from nextrep.findings.standings import Design, Standings
 from nextrep.report.charts.base import (
     LOOKS,
     Chart,
@@ -14,8 +16,6 @@ from nextrep.report.charts.base import (
     pick_output,
     plain,
 )
-from nextrep.report.standings import Design, Standings
-from nextrep.wording import target
 
 MAX_ROWS = 20
 _LABEL_WIDTH = 28

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from nextrep.findings.standings import Design, Output, Standings, param_text
 from nextrep.report.charts.base import (
     CROWD,
     GREY,
@@ -21,7 +22,6 @@ from nextrep.report.charts.base import (
     sample,
     sample_note,
 )
-from nextrep.report.standings import Design, Output, Standings, param_text
 
 _MAX_CELLS = 12_000
 _MAX_TICKS = 25

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import groupby
 
+from nextrep.findings.standings import Design, Standings
 from nextrep.report.charts.base import (
     Chart,
     Chosen,
@@ -16,7 +17,6 @@ from nextrep.report.charts.base import (
     sample_note,
 )
 from nextrep.report.charts.designs import MAX_ROWS
-from nextrep.report.standings import Design, Standings
 
 _MAX_BANDS = 60
 _MAX_LABELS = 8

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from nextrep.findings.standings import Design, Output, Role, Standings
 from nextrep.report.charts.base import (
     BLUE,
     GREY,
@@ -18,7 +19,6 @@ from nextrep.report.charts.base import (
     sample,
     sample_note,
 )
-from nextrep.report.standings import Design, Output, Role, Standings
 
 _MAX_CROSSES = 30
 

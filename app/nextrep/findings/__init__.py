@@ -1,0 +1,6 @@
+"""All that is said about a study: its status, sentences, warnings and order of merit.
+
+`status`, `summary`, `claims`, `warnings`, `troubles` and `answers` read a `Study`. The other
+modules read only the status document, so they serve a study on another machine as well, and load
+without numpy. The terminal, the report and the dashboard lay out what they find here.
+"""

@@ -1,0 +1,60 @@
+"""The claims that hold a study up, in words."""
+
+from typing import TypedDict
+
+from nextrep.studies import Study
+from nextrep.studies.observations import DoubtfulClaim, Observations
+
+
+class Bottleneck(TypedDict):
+    """A claim that must hold for the selection to be right, and the chance that it does not."""
+
+    designs: list[str]
+    output: str | None
+    doubt: float
+    claim: str
+
+
+def observed(study: Study) -> Observations:
+    """What the study's last test saw; nothing before the first."""
+    return study.verdict.observations if study.verdict else Observations()
+
+
+def bottlenecks(study: Study) -> list[Bottleneck]:
+    """The most doubtful claims, the worst first."""
+    seen = observed(study)
+    if "worded" in seen:
+        return list(seen["worded"]["bottlenecks"])
+    return [_in_words(study, claim) for claim in seen.get("bottlenecks", ())]
+
+
+def tied_designs(study: Study) -> list[str]:
+    """The names of the designs that no replication will part."""
+    seen = observed(study)
+    if "worded" in seen:
+        return list(seen["worded"]["ties"])
+    return [study.catalog[d].name for d in seen["tie"]["designs"]] if "tie" in seen else []
+
+
+def _in_words(study: Study, claim: DoubtfulClaim) -> Bottleneck:
+    spec = study.spec
+    output, tolerance = spec.measures[claim["output"]], spec.tolerances[claim["output"]]
+    sides = claim["better"], claim["worse"]
+    names = [study.catalog[design].name for design in sides if design is not None]
+    if output.limit is not None:
+        text = f"{names[0]} {'meets' if claim['worse'] is None else 'misses'} its limit"
+    elif len(names) == 1:
+        text = f"{names[0]} lies on its side of the cut"
+    elif claim["is_about_a_cut"]:
+        text = f"{names[0]} and {names[1]} lie as placed about the cut"
+    elif tolerance:
+        text = f"{names[0]} is at most {tolerance:g} worse than {names[1]}"
+    else:
+        text = f"{names[0]} beats {names[1]}"
+    is_named = spec.outputs is not None
+    return Bottleneck(
+        designs=names,
+        output=output.name if is_named else None,
+        doubt=claim["doubt"],
+        claim=f"{text} on {output.name}" if is_named else text,
+    )

@@ -1,0 +1,149 @@
+"""The status document."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from nextrep.findings.claims import bottlenecks, tied_designs
+from nextrep.findings.figures import timestamp
+from nextrep.findings.summary import summary
+from nextrep.findings.warnings import warnings
+from nextrep.selection.estimates import Floats
+from nextrep.selection.intervals import Samples, selected_intervals, t_intervals
+from nextrep.specs.study import StudySpec
+from nextrep.studies.oversight.provenance import Provenance, digest
+from nextrep.studies.study import Study
+
+
+def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
+    """The study as plain data. It depends on the study's state alone, and never holds a NaN."""
+    spec, verdict, progress = study.spec, study.verdict, study.progress
+    catalog, simulator = study.catalog, progress.oversight.simulator
+    document: dict[str, Any] = {
+        "id": study_id,
+        "name": spec.name,
+        "state": study.state,
+        "stop_reason": study.stop_reason,
+        "summary": summary(study),
+        "apcs": verdict and verdict.apcs,
+        "guaranteed_confidence": verdict and verdict.guaranteed_confidence,
+        "reach": verdict and verdict.reach,
+        "selection": verdict and [[catalog[d].name for d in g] for g in verdict.groups],
+        "total_reps": study.total_reps,
+        "pending_reps": study.pending_reps,
+        "total_cost": study.total_cost,
+        "warnings": list(warnings(study)),
+        "error": progress.error,
+        "ties": tied_designs(study),
+        "bottlenecks": bottlenecks(study),
+        "forecast": _forecast(study),
+        "created_at": timestamp(progress.created_at),
+        "finished_at": None if progress.finished_at is None else timestamp(progress.finished_at),
+        "simulator": simulator and _simulator(simulator),
+        "settings": _settings(spec),
+    }
+    if designs:
+        document["designs"] = _designs(study)
+    return document
+
+
+def _settings(spec: StudySpec) -> dict[str, Any]:
+    given = spec.model_dump(mode="json", exclude={"name", "designs", "grid", "prior_results"})
+    for output, tolerance in zip(given["outputs"] or (), spec.tolerances, strict=False):
+        if output["direction"] is None and tolerance:  # In the first edition, the study's.
+            output["tolerance"] = tolerance
+        if not output["exact"]:  # A client of an earlier release would refuse the key.
+            del output["exact"]
+    return given | {
+        "goal": spec.goal.model_dump(mode="json", exclude_none=True),
+        "stop": spec.method.stop,
+        "rarest_event": spec.method.rarest_event,
+        "max_reps": spec.reps_budget,
+        "design_count": len(spec.catalog),
+    }
+
+
+def _simulator(recorded: Provenance) -> dict[str, Any]:
+    return {
+        "kind": recorded["kind"],
+        "name": recorded["name"],
+        "digest": digest(recorded["parts"]),
+        "parts": dict(recorded["parts"]),
+        "changes": [{**change, "at": timestamp(change["at"])} for change in recorded["changes"]],
+    }
+
+
+def _forecast(study: Study) -> dict[str, Any] | None:
+    """The replications and wall-clock seconds until the study ends, for whichever reason."""
+    spec, verdict = study.spec, study.verdict
+    if verdict is None or study.state == "finished":
+        return None
+    reps = float(spec.reps_budget - study.total_reps)
+    if spec.max_cost is not None and study.total_cost:
+        reps = min(reps, (spec.max_cost / study.total_cost - 1) * study.total_reps)
+    if spec.method.stop != "budget":
+        needed = max(verdict.observations["reps_needed"], spec.step_after(study.total_reps))
+        reps = min(reps, needed + study.source.reps_to_come(study.total_reps))
+    left, pace = max(math.ceil(reps), 1), study.progress.seconds_per_rep
+    return {"reps": left, "seconds": None if pace is None else left * pace}
+
+
+def _intervals(study: Study, mean: Floats, std: Floats) -> Floats:
+    """By output, design and end. A selected design's allows for its having been selected."""
+    spec, tallies = study.spec, study.tallies
+    intervals = t_intervals(tallies.counted, mean, std, spec.confidence)
+    if selected := [d for group in (study.verdict.groups if study.verdict else ()) for d in group]:
+        is_noisy = np.array([not output.exact for output in spec.measures])
+        samples = Samples(
+            reps=tallies.counted[selected],
+            mean=mean[:, selected],
+            std=std[:, selected],
+            lowest=tallies.lowest[selected].T,
+            highest=tallies.highest[selected].T,
+            binary=is_noisy & ~tallies.non_binary.any(axis=0),
+        )
+        tried = int(np.count_nonzero(tallies.counted))
+        intervals[:, selected] = selected_intervals(samples, spec.confidence, tried)
+    return intervals
+
+
+def _designs(study: Study) -> list[dict[str, Any]]:
+    spec, reps = study.spec, study.tallies.counted
+    mean, variance = study.tallies.moments(slice(None))
+    std = np.sqrt(variance)
+    interval = _intervals(study, mean, std)
+    paired = dict(study.verdict.observations.get("paired_means", ())) if study.verdict else {}
+    names = spec.output_names
+
+    def by_output(values: list[Any]) -> Any:
+        return values[0] if names is None else dict(zip(names, values, strict=True))
+
+    columns = zip(
+        study.catalog,
+        study.budget.costs().tolist(),
+        reps.tolist(),
+        study.ledger.pending().tolist(),
+        study.tallies.failures.tolist(),
+        mean.T.tolist(),
+        std.T.tolist(),
+        interval.swapaxes(0, 1).tolist(),
+        strict=True,
+    )
+    return [
+        {
+            "name": design.name,
+            "params": design.params,
+            "cost": cost,
+            "reps": count,
+            "pending": pending,
+            "failures": failures,
+            "mean": by_output(means) if count else None,
+            "std": by_output(stds) if count > 1 else None,
+            "interval": by_output(intervals) if count > 1 else None,
+            "paired_mean": by_output(paired[index]) if index in paired else None,
+        }
+        for index, (design, cost, count, pending, failures, means, stds, intervals) in enumerate(
+            columns
+        )
+    ]

@@ -1,0 +1,97 @@
+"""A study's designs: given one by one, or as a grid."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import BeforeValidator, Field
+
+from nextrep.errors import invalid
+from nextrep.phrases import glimpse
+from nextrep.specs.documents import InputModel
+
+MAX_DESIGNS = 100_000
+MAX_NAME_LENGTH = 500
+MAX_GRID_PARAMS = 32
+
+Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH)]
+
+
+class DesignSpec(InputModel):
+    """One candidate."""
+
+    name: Name | None = None
+    """Made from the params if left out."""
+    params: dict[str, Any] = Field(default_factory=dict)
+    """Passed to the simulator as they are."""
+    cost: Annotated[float, Field(strict=True, ge=1e-12, le=1e12)] = 1.0
+    """Of one replication, in any unit."""
+
+
+def _named(entry: Any) -> Any:
+    if isinstance(entry, str):
+        return {"name": entry}
+    if not isinstance(entry, dict | DesignSpec):
+        raise invalid("", f"must be a name or {{name, params, cost}}, not {glimpse(entry)}")
+    return entry
+
+
+DesignEntry = Annotated[
+    DesignSpec, BeforeValidator(_named, json_schema_input_type=Name | DesignSpec)
+]
+
+
+class Candidate(NamedTuple):
+    """A design as the study knows it."""
+
+    name: str
+    params: dict[str, Any]
+    cost: float
+
+
+def from_list(designs: list[DesignSpec]) -> list[Candidate]:
+    catalog = []
+    for index, design in enumerate(designs):
+        name = design.name or ",".join(_label(*param) for param in design.params.items())
+        if not name.strip() or len(name) > MAX_NAME_LENGTH:
+            raise invalid(f"designs[{index}].name", "give this design a name")
+        catalog.append(Candidate(name, design.params, design.cost))
+    refuse_repeats("designs", (design.name for design in catalog))
+    return catalog
+
+
+def from_grid(grid: Mapping[str, list[Any]]) -> list[Candidate]:
+    """Every combination, the last param changing fastest, named like `s=40,S=70`."""
+    if len(grid) > MAX_GRID_PARAMS:
+        raise invalid("grid", f"has {len(grid):,} params; the limit is {MAX_GRID_PARAMS}")
+    size = math.prod(map(len, grid.values()))
+    if not 2 <= size <= MAX_DESIGNS:
+        raise invalid("grid", f"has {size:,} combinations, but needs 2 to {MAX_DESIGNS:,}")
+    labels = [[_label(param, value) for value in values] for param, values in grid.items()]
+    if sum(max(map(len, axis)) + 1 for axis in labels) - 1 > MAX_NAME_LENGTH:
+        raise invalid("grid", f"makes names of over {MAX_NAME_LENGTH} characters; list `designs`")
+    for param, axis in zip(grid, labels, strict=True):
+        refuse_repeats(f"grid.{param}", axis)
+    catalog = [
+        Candidate(",".join(name), dict(zip(grid, values, strict=True)), 1.0)
+        for name, values in zip(product(*labels), product(*grid.values()), strict=True)
+    ]
+    refuse_repeats("grid", (design.name for design in catalog))
+    return catalog
+
+
+def refuse_repeats(field: str, names: Iterable[str]) -> None:
+    seen: dict[str, int] = {}
+    for index, name in enumerate(names):
+        if (first := seen.setdefault(name, index)) != index:
+            raise invalid(
+                f"{field}[{index}]",
+                f"duplicate name {glimpse(name)}, as in entry {first}; names must be unique",
+            )
+
+
+def _label(param: str, value: Any) -> str:
+    text = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
+    return f"{param}={text}"
