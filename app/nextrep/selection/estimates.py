@@ -30,6 +30,9 @@ class Estimates:
         anchor: Under common random numbers, the design that the others are measured against.
             An objective's `mean` is then the anchor's plus the mean paired difference from it.
         anchor_variance: The variance of those differences, by output, then design.
+        relative: By output: the tolerance as a share of the better mean, or 0 if it is absolute.
+            `tolerance` is then that share of the smallest mean in size: enough to choose claims
+            by. The judge gives each claim its own margin.
         exact: By output: whether it is known to be the same in every replication of a design.
         extremes: The smallest values seen (row 0) and the largest (row 1), each by output, then
             design. None if only the moments are known.
@@ -43,6 +46,7 @@ class Estimates:
     binary: Flags
     anchor: int | None = None
     anchor_variance: Floats | None = None
+    relative: Floats | None = None
     exact: Flags | None = None
     extremes: Floats | None = None
 

@@ -11,6 +11,7 @@ from nextrep.selection.estimates import Estimates, Floats
 from nextrep.selection.evidence.base import Doubts, Evidence, t_doubts
 from nextrep.selection.evidence.constancy import wait_for_apcs, wait_for_sequences
 from nextrep.selection.evidence.paired import PairMoments, Reader
+from nextrep.selection.evidence.relative import with_own_margins
 from nextrep.selection.evidence.sequences import is_bet_on, sequence_doubts
 from nextrep.selection.evidence.welch import side_variances, welch
 from nextrep.selection.goals import Goal, Shape
@@ -26,6 +27,8 @@ class Method:
 
     Attributes:
         rarest_event: N: a loss that strikes a selected design once in N replications is heeded.
+        designs_ever: How many designs the study has had, if that is more than it has now.
+        has_retired: Whether a design has been taken out of the running after a look at it.
     """
 
     goal: Goal
@@ -35,6 +38,8 @@ class Method:
     variance_guard: bool = True
     common_random_numbers: bool = False
     rarest_event: int = 1
+    designs_ever: int = 0
+    has_retired: bool = False
 
     @property
     def paired(self) -> bool:
@@ -98,7 +103,10 @@ class Judge:
         if method.common_random_numbers and read:
             estimates = self._pairs.anchored(estimates, read)
         groups, claims = selection = method.goal.select(estimates)
+        claims, slope = with_own_margins(estimates, claims)
         variance = side_variances(estimates, claims, guard=guard)
+        if slope is not None:
+            variance[1] *= (1 + slope) ** 2
 
         paired = None
         if method.paired and read:
@@ -106,7 +114,7 @@ class Judge:
             heed_later = (
                 ~is_bet_on(estimates, claims) if is_guaranteed else np.full(len(variance[0]), guard)
             )
-            paired = self._pairs.evidence(estimates, claims, read, heed_later)
+            paired = self._pairs.evidence(estimates, claims, read, heed_later, slope)
         if paired and method.common_random_numbers:
             evidence = paired
         else:
@@ -142,13 +150,19 @@ class Judge:
         )
 
     def _chances_to_err(self, estimates: Estimates) -> int:
-        """The number of claims among which the risk is split. One on an exact output has none."""
-        shape = self.method.shape
+        """The number of claims among which the risk is split. One on an exact output has none.
+
+        Every design that the study has had was a chance to be wrong. Once designs are retired,
+        any of the others may have become the true best, so all their pairs count.
+        """
+        method = self.method
+        shape = method.shape._replace(designs=max(method.shape.designs, method.designs_ever))
         if estimates.is_exact.any():
             noisy = ~estimates.is_exact
             objectives, limits = noisy[estimates.objectives], noisy[estimates.constraints]
             shape = shape._replace(objectives=int(objectives.sum()), limits=int(limits.sum()))
-        return max(self.method.goal.chances_to_err(shape), 1)
+        in_any_order = Goal.chances_to_err(method.goal, shape) if method.has_retired else 1
+        return max(method.goal.chances_to_err(shape), in_any_order, 1)
 
     def _ending(self, doubts: Doubts, chances: int) -> Ending | None:
         if self.method.stop == "budget":

@@ -22,11 +22,13 @@ class Snapshot:
     Attributes:
         reps: Replications by design, the pending ones counted as promised.
         cost: Of one replication, by design.
+        reps_left: What `max_reps` leaves after those; None if that is not known.
     """
 
     assessment: Assessment
     reps: Ints
     cost: Floats
+    reps_left: int | None = None
 
     @property
     def estimates(self) -> Estimates:

@@ -32,11 +32,20 @@ class _Shared(NamedTuple):
     Attributes:
         mean, variance: Of the first design's result less the second's.
         first_variance: Of the first design's result alone.
+        second_mean, second_variance: Of the second's.
     """
 
     mean: Floats
     variance: Floats
     first_variance: Floats
+    second_mean: Floats
+    second_variance: Floats
+
+    def contrast_variance(self, slope: Floats) -> Floats:
+        """The variance of first − (1 + slope) · second."""
+        twice_covariance = self.first_variance - self.second_variance - self.variance
+        variance = self.variance + slope * (slope * self.second_variance - twice_covariance)
+        return np.maximum(variance, 0.0)
 
 
 class PairMoments:
@@ -58,7 +67,7 @@ class PairMoments:
         reps, objectives = estimates.reps, estimates.objectives
         anchor = int(np.where(reps == reps.max(), estimates.mean[objectives[0]], np.inf).argmin())
         others = np.flatnonzero(np.arange(estimates.designs) != anchor)
-        mean, variance, _ = self._moments(estimates, others, np.full_like(others, anchor), read)
+        mean, variance, *_ = self._moments(estimates, others, np.full_like(others, anchor), read)
 
         difference, anchor_variance = np.zeros((2, *estimates.mean.shape))
         difference[:, others], anchor_variance[:, others] = mean.T, variance.T
@@ -69,13 +78,18 @@ class PairMoments:
         return replace(estimates, mean=adjusted, anchor=anchor, anchor_variance=anchor_variance)
 
     def evidence(
-        self, estimates: Estimates, claims: Claims, read: Reader, heed_later: Flags
+        self,
+        estimates: Estimates,
+        claims: Claims,
+        read: Reader,
+        heed_later: Flags,
+        slope: Floats | None = None,
     ) -> Evidence:
         """Paired t for a claim about two designs; one-sample t for a claim about a limit.
 
         A pair is judged on the replications that both have, but the better design may have met a
         rare loss after those. In the claims that `heed_later` marks, the variance that it has
-        shown since is added to the pair's.
+        shown since is added to the pair's. A `slope` makes a claim's tolerance relative.
         """
         means = claims.sides(estimates.mean, 0.0)
         variance = claims.sides(estimates.variance, 0.0).sum(axis=0)
@@ -87,12 +101,17 @@ class PairMoments:
         pairs = np.flatnonzero(is_pair & ~estimates.is_exact[claims.output])
         if len(pairs):
             better, output = claims.better[pairs], claims.output[pairs]
-            shared = self._moments(estimates, better, claims.worse[pairs], read)
-            mean, spread, early = (column[np.arange(len(pairs)), output] for column in shared)
-            blur = np.maximum(_PRINTING_ERROR * np.abs(mean), rounding[pairs])
-            later = np.maximum(estimates.variance[output, better] - _CHANCE_GROWTH * early, 0.0)
-            spread = spread + later * heed_later[pairs]
-            difference[pairs], variance[pairs] = mean, np.where(np.sqrt(spread) > blur, spread, 0.0)
+            by_output = self._moments(estimates, better, claims.worse[pairs], read)
+            shared = _Shared._make(column[np.arange(len(pairs)), output] for column in by_output)
+            later = estimates.variance[output, better] - _CHANCE_GROWTH * shared.first_variance
+            later = np.maximum(later, 0.0) * heed_later[pairs]
+            blur = np.maximum(_PRINTING_ERROR * np.abs(shared.mean), rounding[pairs])
+            has_spread = np.sqrt(shared.variance + later) > blur
+            mean, spread = shared.mean, shared.variance
+            if slope is not None:  # The margin, too, is taken from the shared replications.
+                mean = mean + slope[pairs] * (means[1, pairs] - shared.second_mean) * has_spread
+                spread = shared.contrast_variance(slope[pairs])
+            difference[pairs], variance[pairs] = mean, (spread + later) * has_spread
         if self._in_use:
             self.table.prune(np.concatenate(self._in_use))
             self._in_use.clear()
@@ -113,9 +132,14 @@ class PairMoments:
         found = self.table.values[rows]
         in_order = (first < second)[:, None]
         moments = found[:, 1:].reshape(len(found), 6, -1).swapaxes(0, 1)
-        mean, (variance, of_low, of_high) = moments[0], moments[3:] / (found[:, :1] - 1)
+        mean, low_mean, high_mean = moments[:3]
+        variance, low_variance, high_variance = moments[3:] / (found[:, :1] - 1)
         return _Shared(
-            np.where(in_order, mean, -mean), variance, np.where(in_order, of_low, of_high)
+            mean=np.where(in_order, mean, -mean),
+            variance=variance,
+            first_variance=np.where(in_order, low_variance, high_variance),
+            second_mean=np.where(in_order, high_mean, low_mean),
+            second_variance=np.where(in_order, high_variance, low_variance),
         )
 
     def _catch_up(self, rows: Ints, estimates: Estimates, read: Reader) -> None:

@@ -45,8 +45,11 @@ def betting_sequence(evidence: Evidence, margin: Floats) -> Floats:
 
 def is_bet_on(estimates: Estimates, claims: Claims) -> Flags:
     """By claim: whether the betting sequence judges it."""
+    suits = estimates.binary & ~estimates.is_exact
+    if estimates.relative is not None:  # Its margin would move with the results.
+        suits &= estimates.relative == 0
     # A margin of 1 or more says that the output is not on a scale of 0 to 1 after all.
-    return (estimates.binary & ~estimates.is_exact)[claims.output] & (np.abs(claims.margin) < 1)
+    return suits[claims.output] & (np.abs(claims.margin) < 1)
 
 
 def sequence_doubts(
