@@ -55,6 +55,8 @@ def test_every_operation_answers_as_described(call, service, kind):
     service.release_all(study["study_id"])
     finish(service, study["study_id"], document)
     call("amend", {"max_reps": 500, "confidence": 0.999999}, **study)
+    call("add_designs", {"grid": {"x": [4]}}, **study)
+    call("retire_designs", {"designs": ["x=3"]}, **study)
     call("histogram", query={"design": "x=0"}, **study)
     call("status", query={"designs": False}, **study)
     call("read_designs", {"filename": "a.csv", "content": "YSxiCjEsMgozLDQK"})

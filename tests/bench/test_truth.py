@@ -78,7 +78,8 @@ def test_a_front_may_differ_only_in_designs_within_the_tolerance(front, exactly,
 )
 def test_the_best_feasible_may_be_off_by_the_tolerance_on_either_output(winner, exactly, loosely):
     assert accepts(LIMITED, [winner], **feasible(5)) == exactly
-    assert accepts(LIMITED, [winner], **feasible(5), tolerance=0.2) == loosely
+    outputs = [output | {"tolerance": 0.2} for output in feasible(5)["outputs"]]
+    assert accepts(LIMITED, [winner], goal="best_feasible", outputs=outputs) == loosely
 
 
 def test_no_winner_is_right_when_nothing_is_feasible():

@@ -53,6 +53,8 @@ def test_every_route_has_a_method_that_works(server):
         assert client.workers(study)["items"][0]["last_error"] == "oops"
         assert client.histogram(study, "a", bins=2)["counts"] == [1, 1]
         assert client.amend(study, {"max_reps": 99})["settings"]["max_reps"] == 99
+        assert client.add_designs(study, ["new"])["designs"][2]["name"] == "new"
+        assert client.retire_designs(study, ["new"])["designs"][2]["retired"]
         states = [step(study)["state"] for step in (client.pause, client.resume, client.cancel)]
         assert states == ["paused", "running", "finished"]
         client.delete(study)

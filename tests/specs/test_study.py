@@ -52,7 +52,13 @@ def nested(depth):
         ({"goal": "pareto", "outputs": TWO, "k": 2001}, "goal", "at most 2,000"),
         ({"goal": "best_feasible", "outputs": TWO}, "goal", "at_most"),
         ({"outputs": TWO}, "goal", "`pareto`"),
-        ({"outputs": [{"name": "a"}]}, "outputs[0]", "exactly one"),
+        ({"outputs": [{"name": "a"}]}, "goal", "one output with a direction"),
+        ({"outputs": [TWO[0] | {"at_most": 1}]}, "outputs[0]", "at most one of"),
+        ({"outputs": [TWO[0] | {"share": 0.9}]}, "outputs[0].share", "needs a limit"),
+        ({"outputs": [TWO[0], {"name": "late", "of": "nothing"}]}, "outputs[1].of", "unknown"),
+        ({"tolerance": "2 percent"}, "tolerance", "or a percentage"),
+        ({"tolerance": "100%"}, "tolerance", "under 100%"),
+        ({"baseline": "nothing"}, "baseline", "unknown design"),
         ({"outputs": [TWO[0], TWO[0]]}, "outputs[1]", "duplicate"),
         ({"prior_results": {"d9": [1]}}, "prior_results.d9", "unknown design"),
         ({"prior_results": {"d0": [1, "2"]}}, "prior_results.d0[1]", "number"),
@@ -74,7 +80,7 @@ def test_a_study_must_be_an_object(body):
         parse_spec(body)
 
 
-@pytest.mark.parametrize("body", [{}, {"direction": "max"}, {"confidence": 1}])
+@pytest.mark.parametrize("body", [{}, {"seed": 2}, {"confidence": 1}])
 def test_a_patch_changes_only_what_may_change(body):
     with pytest.raises(InvalidInputError, match="confidence"):
         parse_patch(body)

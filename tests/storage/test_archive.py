@@ -17,7 +17,7 @@ from nextrep.studies import Lease, MemoryArchive
 @pytest.fixture
 def archive(database_url):
     with closing(Database.open(database_url)) as database, database.reading() as connection:
-        archive = SqlArchive(studies.insert(connection, "id", "name", None, None), catalog=[])
+        archive = SqlArchive(studies.insert(connection, "id", "name", None, None))
         archive.enter(connection, now=0.0)
         yield archive
 
@@ -56,17 +56,17 @@ def test_the_database_itself_refuses_a_run_stored_twice(archive):
     archive.add_results(0, 0, [(2.0,)], None, None)
 
     with pytest.raises(exc.IntegrityError):
-        archive.flush()
+        archive.flush(catalog=[])
 
 
 def test_sqlite_finds_open_leases_and_new_results_without_reading_the_old(tmp_path):
     with closing(Database.open(tmp_path / "db")) as database, database.writing() as connection:
-        archive = SqlArchive(studies.insert(connection, "id", "name", None, None), catalog=[])
+        archive = SqlArchive(studies.insert(connection, "id", "name", None, None))
         archive.enter(connection, now=0.0)
         for rep in range(2000):
             archive.put_lease(Lease(rep + 1, rep + 1, 0, rep, 1, None, 0.0, "done"))
             archive.add_results(0, rep, [(1.0,)], None, None)
-        archive.flush()
+        archive.flush(catalog=[])
         instructions = []
         connection.connection.set_progress_handler(lambda: instructions.append(1), 1)
 

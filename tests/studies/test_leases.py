@@ -63,9 +63,9 @@ def test_a_bad_result_is_refused_by_entry_and_the_lease_stays_open(bad):
 
 @pytest.mark.parametrize(
     ("entry", "message"),
-    [({"a": 1}, r"values\[0\].b: is missing"), ({"a": 1, "b": 1, "c": 1}, "'c'"), (1, "a and b")],
+    [({"a": 1}, r"values\[0\].b: is missing"), ({"a": 1, "B": 1}, "has 'B'"), (1, "a and b")],
 )
-def test_a_result_must_have_exactly_the_studys_outputs(entry, message):
+def test_a_result_must_have_all_the_studys_outputs(entry, message):
     study = start(goal="pareto", outputs=[{"name": n, "direction": "min"} for n in "ab"])
     with pytest.raises(InvalidInputError, match=message):
         study.tell(study.ask(0, max_reps=1)[0].number, [entry], 0)

@@ -107,11 +107,13 @@ class Twins(RuleBasedStateMachine):
     def reload(self):
         changes = self.reloaded.take_changes()
         self.saved["tallies"] |= changes.tallies
-        self.saved["verdict"] = changes.verdict or self.saved["verdict"]
+        self.saved["verdict"] = (
+            self.saved["verdict"] if changes.verdict is None else changes.verdict
+        )
         self.saved["pairs"] = changes.pairs or self.saved["pairs"]
         progress, verdict = json.loads(json.dumps([changes.progress, self.saved["verdict"]]))
         saved = Saved(progress, verdict, self.saved["tallies"], self.saved["pairs"])
-        spec = StudySpec.model_validate(self.reloaded.spec.model_dump(mode="json"))
+        spec = StudySpec.model_validate(self.reloaded.spec.document())
         self.reloaded = Study.restore(spec, self.reloaded.archive, saved)
 
     @invariant()

@@ -63,12 +63,15 @@ class ProblemDocument(Shape):
 class Settings(Shape):
     """The study's document without its designs, and with its defaults filled in."""
 
+    description: str | None
+    baseline: str | None
+    unit: str | None
     goal: dict[str, Any]
     rule: dict[str, Any]
     direction: Direction | None
     outputs: list[dict[str, Any]] | None
     confidence: float
-    tolerance: float
+    tolerance: float | str
     stop: Stop
     rarest_event: int
     variance_guard: bool
@@ -82,6 +85,9 @@ class Settings(Shape):
     lease_seconds: float
     seed: int
     design_count: int
+    retired_count: int
+    first_design_count: int
+    """How many designs the study began with. The seeds depend on it."""
 
 
 class Bottleneck(Shape):
@@ -104,6 +110,7 @@ class DesignStatus(Shape):
     name: str = Field(examples=["lean"])
     params: dict[str, Any] = Field(examples=[{"s": 20, "S": 60}])
     cost: float
+    retired: bool
     reps: int
     """Counted replications."""
     pending: int
@@ -140,6 +147,31 @@ class SimulatorRecord(Shape):
     changes: list[SimulatorChange]
 
 
+class DesignNames(Shape):
+    count: int
+    names: list[str]
+    """The first 20."""
+
+
+class EarlierAnswer(Shape):
+    stop_reason: StopReason | None
+    selection: list[list[str]] | None
+    """The first 20 groups, and the first 20 names of each."""
+    apcs: float | None
+    guaranteed_confidence: float | None
+
+
+class Change(Shape):
+    """A change to the designs or the question, and the answer that stood before it."""
+
+    at: datetime
+    total_reps: int
+    fields: dict[str, dict[Literal["before", "after"], Any]]
+    added: DesignNames
+    retired: DesignNames
+    before: EarlierAnswer
+
+
 class Overview(Shape):
     """Where a study stands, without its designs."""
 
@@ -171,6 +203,8 @@ class Overview(Shape):
     finished_at: datetime | None
     simulator: SimulatorRecord | None
     """Null until a worker has described it."""
+    changes: list[Change]
+    """The last 200, oldest first."""
     settings: Settings
 
 
@@ -253,6 +287,8 @@ class HistoryPoint(Shape):
     apcs: float
     guaranteed_confidence: float | None
     leader: str | None
+    target: float | None
+    """The confidence asked for at the time; null for a test made in format 0001."""
 
 
 class Replication(Shape):

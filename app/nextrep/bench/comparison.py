@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from nextrep.bench.baselines import BASELINES, Baseline
 from nextrep.bench.curves import Curve, budgets_for
 from nextrep.bench.experiment import Experiment
@@ -101,6 +103,8 @@ def _figures(entrant: Entrant, results: Results, alone: Results, curve: Curve) -
         "confidently_wrong": _share(results.confidently_wrong),
         "covered": results.covered and _share(results.covered),
         "reps": results.reps._asdict(),
+        "median_reps": float(np.median([outcome.reps for outcome in results.outcomes])),
+        "median_reps_after_change": results.median_reps_after_change,
         "cost": results.cost._asdict(),
         "speed_up": alone.time.value / results.time.value,
         "stop_reasons": dict(results.stop_reasons),

@@ -1,6 +1,7 @@
 """One study of a known problem, through the real state machine."""
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 from nextrep.bench.outcome import Outcome
@@ -11,6 +12,7 @@ from nextrep.bench.workers import Workers
 from nextrep.errors import invalid
 from nextrep.findings.status import status
 from nextrep.phrases import unknown
+from nextrep.specs import parse_patch, parse_spec
 from nextrep.studies import Study
 
 
@@ -32,8 +34,11 @@ class Experiment:
         forecasts: bool = False,
     ) -> None:
         self.spec = problem.spec(fields or {})
-        self._model, self._workers = problem.model, workers or Workers()
-        self._truth = Truth(self.spec, problem.model.means)
+        self._problem, self._workers = problem, workers or Workers()
+        self._first_spec = self.spec
+        if problem.held_back:
+            first = self.spec.document()["designs"][: -problem.held_back]
+            self._first_spec = parse_spec(self.spec.document() | {"designs": first})
         self._forecasts = forecasts
         for name in self._workers.slow_high:
             if name not in self.spec.design_index:
@@ -41,21 +46,38 @@ class Experiment:
 
     def start(self, seed: int) -> tuple[Study, Streams]:
         """The study of this seed before any result, and the results that it will get."""
-        streams = Streams(self._model, seed, common=self.spec.common_random_numbers)
-        spec = self.spec.model_copy(update={"seed": seed})
+        streams = Streams(self._problem.model, seed, common=self.spec.common_random_numbers)
+        spec = self._first_spec.model_copy(update={"seed": seed})
         return Study.start(spec, StreamArchive(streams), now=0.0), streams
 
     def __call__(self, seed: int) -> Outcome:
         study, streams = self.start(seed)
+        outcome = self._run(study, streams)
+        if change := self._change(study):
+            study.amend(parse_patch(change), now=0.0)
+            outcome = self._run(study, streams)._replace(first_reps=outcome.reps)
+        return outcome
+
+    def _change(self, study: Study) -> dict[str, Any] | None:
+        """What the problem's user does on seeing the first answer."""
+        if held_back := self._problem.held_back:
+            return {"add": self.spec.document()["designs"][-held_back:]}
+        if self._problem.retires_leader and study.verdict:
+            return {"retire": [study.catalog[study.verdict.groups[0][0]].name]}
+        return None
+
+    def _run(self, study: Study, streams: Streams) -> Outcome:
+        truth = Truth(study.spec, self._problem.model.means[: len(study.catalog)])
         now, groups = 0.0, None
         turns: list[int] = []
         forecasts: list[tuple[int, int]] = []
-        for now in self._workers.drive(study, streams):  # noqa: B007
+        # A change may end the study again at once, with no result told.
+        for now in chain([0.0], self._workers.drive(study, streams)):  # noqa: B007
             if study.verdict is None:
                 continue
             if study.verdict.groups != groups:
                 groups = study.verdict.groups
-                if self._truth.accepts(groups) != len(turns) % 2:
+                if truth.accepts(groups) != len(turns) % 2:
                     turns.append(study.total_reps)
             if self._forecasts:
                 _note_forecast(study, forecasts)
@@ -68,7 +90,7 @@ class Experiment:
             stop_reason=str(study.stop_reason),
             forecasts=tuple((study.total_reps - at) / reps for at, reps in forecasts),
             spent_and_sure=method.stop == "budget" and (end["apcs"] or 0) >= method.confidence,
-            covered=self._truth.is_covered(end),
+            covered=truth.is_covered(end),
         )
 
 

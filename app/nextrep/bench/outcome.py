@@ -11,6 +11,7 @@ class Outcome(NamedTuple):
         reps: Counted replications, which cost `cost`.
         time: On the simulated clock, where a replication takes its cost on average.
         forecasts: For each forecast checked, the replications still to come over those forecast.
+        first_reps: Where the study was changed after its end, the replications until then.
         spent_and_sure: Whether a fixed budget ended with an APCS of at least the confidence.
         covered: Whether the interval shown for each selected design holds its true mean; None
             for a procedure that shows none.
@@ -22,6 +23,7 @@ class Outcome(NamedTuple):
     time: float
     stop_reason: str
     forecasts: tuple[float, ...] = ()
+    first_reps: int | None = None
     spent_and_sure: bool = False
     covered: bool | None = None
 

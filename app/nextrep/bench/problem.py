@@ -23,6 +23,8 @@ class Problem:
         names: Of the designs; d1, d2, … by default.
         costs: Of one replication, by design; 1 by default.
         tolerance: For a procedure that needs one and is given none: just under the smallest gap.
+        held_back: How many of the last designs are added only once the study has ended.
+        retires_leader: Whether the selected design is retired once the study has ended.
     """
 
     name: str
@@ -32,6 +34,8 @@ class Problem:
     names: Sequence[str] | None = None
     costs: Sequence[float] | None = None
     tolerance: float | None = None
+    held_back: int = 0
+    retires_leader: bool = False
 
     def spec(self, fields: Mapping[str, Any]) -> StudySpec:
         """The study, with `fields` laid over the problem's own, or `InvalidInputError`."""

@@ -72,6 +72,12 @@ class Results:
         return Mean.of([outcome.reps for outcome in self.outcomes])
 
     @property
+    def median_reps_after_change(self) -> float | None:
+        """What a change after the first end took; None if there was none."""
+        more = [run.reps - run.first_reps for run in self.outcomes if run.first_reps is not None]
+        return float(np.median(more)) if more else None
+
+    @property
     def cost(self) -> Mean:
         return Mean.of([outcome.cost for outcome in self.outcomes])
 

@@ -10,7 +10,7 @@ def title(figures: Mapping[str, Any]) -> str:
     parts = (
         f"{figures['problem']}: {figures['about']}",
         stop if figures["stop"] == "budget" else f"{stop} at {figures['confidence']:g}",
-        figures["tolerance"] and f"tolerance {figures['tolerance']:g}",
+        figures["tolerance"] and f"tolerance {figures['tolerance']}".removesuffix(".0"),
         figures["common_random_numbers"] and "common random numbers",
     )
     return "; ".join(filter(None, parts))
@@ -26,6 +26,8 @@ def table(figures: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
     cells["correct"] = lambda row: f"{row['correct']['value']:.3f}"
     cells["95% interval"] = lambda row: "{:.3f} – {:.3f}".format(*row["correct"]["interval"])
     cells["replications"] = lambda row: "{value:,.0f} ± {error:,.0f}".format(**row["reps"])
+    if rows[0]["median_reps_after_change"] is not None:
+        cells["after the change, median"] = lambda row: f"{row['median_reps_after_change']:,.0f}"
     if any(row["cost"] != row["reps"] for row in rows):
         cells["cost"] = lambda row: _cost(**row["cost"])
     if any(row["stop_reasons"].keys() - {"confidence"} for row in rows):

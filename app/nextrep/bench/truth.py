@@ -18,18 +18,24 @@ class Truth:
     """
 
     def __init__(self, spec: StudySpec, means: Floats) -> None:
-        signs = np.array([output.sign for output in spec.measures])
-        limits = [np.nan if output.limit is None else output.limit for output in spec.measures]
-        self._goal = spec.method.goal
-        self._means = means.reshape(len(means), -1) * signs
-        self._signs = signs
-        self._limits = signs * limits
+        criteria, self._shown = spec.criteria, means.reshape(len(means), -1)
+        signs = np.array([criterion.sign for criterion in criteria])
+        self._goal, self._retired = spec.method.goal, list(spec.retired_designs)
+        self._means = self._shown[:, [criterion.column for criterion in criteria]] * signs
+        self._limits = signs * [np.nan if c.limit is None else c.limit for c in criteria]
         self._tolerance = np.array(spec.tolerances)
+        self._relative = np.array([criterion.relative for criterion in criteria])
+
+    def _allowed(self, better: Floats) -> Floats:
+        """The worst means that are still within the tolerance of the `better` ones."""
+        allowed: Floats = better + self._tolerance + self._relative * np.abs(better)
+        return allowed
 
     def accepts(self, groups: list[list[int]]) -> bool:
         """Whether `groups`, laid out like a verdict's, is a right answer. Of equals, any is."""
         left_out = np.ones(len(self._means), bool)
         left_out[[design for group in groups for design in group]] = False
+        left_out[self._retired] = False
         chosen, rest = [self._means[group] for group in groups], self._means[left_out]
         if isinstance(self._goal, Pareto):
             return self._is_front(chosen[0], rest)
@@ -37,12 +43,12 @@ class Truth:
             return self._is_best_feasible(chosen[0], rest)
         chosen.insert(1 if isinstance(self._goal, BestAndWorst) else len(chosen), rest)
         cuts = pairwise(group for group in chosen if len(group))
-        return all(better.max() <= worse.min() + self._tolerance[0] for better, worse in cuts)
+        return all(better.max() <= self._allowed(worse).min() for better, worse in cuts)
 
     def is_covered(self, status: Mapping[str, Any]) -> bool:
         """Whether each selected design's interval in a study's `status` holds its true mean."""
         selected = {name for group in status["selection"] or () for name in group}
-        for design, means in zip(status["designs"], self._means * self._signs, strict=True):
+        for design, means in zip(status["designs"], self._shown, strict=True):
             if design["name"] in selected:
                 shown = design["interval"]
                 low, high = np.array([*shown.values()] if isinstance(shown, dict) else [shown]).T
@@ -52,9 +58,9 @@ class Truth:
 
     def _is_front(self, front: Floats, rest: Floats) -> bool:
         """None of `front` is dominated by more than the tolerance, and it matches all the rest."""
-        lead = front[:, None] - self._means - self._tolerance
+        lead = front[:, None] - self._allowed(np.concatenate((front, rest)))
         dominated = (lead >= 0).all(axis=2) & (lead > 0).any(axis=2)
-        matched = (front[:, None] <= rest + self._tolerance).all(axis=2).any(axis=0)
+        matched = (front[:, None] <= self._allowed(rest)).all(axis=2).any(axis=0)
         return bool(matched.all() and not dominated.any())
 
     def _is_best_feasible(self, winner: Floats, rest: Floats) -> bool:
@@ -64,5 +70,5 @@ class Truth:
         if not len(winner):
             return not len(rivals)
         misses = winner > self._limits + self._tolerance
-        beaten = (winner > rivals + self._tolerance)[:, objective]
+        beaten = (winner > self._allowed(rivals))[:, objective]
         return not (misses.any() or beaten.any())

@@ -67,4 +67,4 @@ def _results(studies: Studies, study_id: str, as_json: bool) -> Iterable[str]:
     if as_json:
         return results_json(rows)
     outputs = studies.status(study_id, designs=False)["settings"]["outputs"]
-    return results_csv(rows, [output["name"] for output in outputs] if outputs else None)
+    return results_csv(rows, [each["name"] for each in outputs or () if not each.get("of")] or None)

@@ -63,6 +63,9 @@ def replay(
         # A study takes a bare number for its only output.
         value = dict.fromkeys(recorded, value)
 
+    if isinstance(recorded, dict) and isinstance(value, dict):  # Other keys are left out.
+        value = {name: number for name, number in value.items() if name in recorded}
+
     same = None if recorded is None else value == recorded
     facts = {"design": design.name, "rep": rep, "seed": row["seed"]}
     if isinstance(simulate, Command):
@@ -101,5 +104,7 @@ def _unrecorded(status: Document, design: int, rep: int) -> Document | None:
     if rep >= known["reps"] + known["pending"] + known.get("failures", 1):
         return None
     common = settings["common_random_numbers"]
-    seeds = Seeds(settings["seed"], len(status["designs"]), common=common)
+    seeds = Seeds(
+        settings["seed"], settings.get("first_design_count", len(status["designs"])), common=common
+    )
     return {"seed": seeds.of(design, rep, 1)[0], "value": None}

@@ -96,8 +96,29 @@ class Client:
         return self._post(f"{_study(study_id)}/cancel")
 
     def amend(self, study_id: str, changes: Mapping[str, Any]) -> Document:
-        """Change the confidence, tolerance, budget or deadline. That reopens a finished study."""
+        """Change the question, a limit or a label, and return the status.
+
+        Every result is kept, and all but a label reopen a finished study.
+
+        Raises:
+            InvalidInputError: The changes do not make a study of these results.
+            ConflictError: The study was cancelled.
+        """
         status: Document = self._connection.call("PATCH", _study(study_id), changes)
+        return status
+
+    def add_designs(
+        self, study_id: str, designs: object = None, *, grid: object = None
+    ) -> Document:
+        """Add `designs` or a `grid`, or bring retired designs back. Otherwise as `amend`."""
+        body = {"designs": designs, "grid": grid}
+        status: Document = self._connection.call("POST", f"{_study(study_id)}/designs", body)
+        return status
+
+    def retire_designs(self, study_id: str, designs: object) -> Document:
+        """Take the designs of these names out of the running. Otherwise as `amend`."""
+        path, body = f"{_study(study_id)}/designs/retire", {"designs": designs}
+        status: Document = self._connection.call("POST", path, body)
         return status
 
     def delete(self, study_id: str) -> None:

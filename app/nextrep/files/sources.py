@@ -25,7 +25,8 @@ def read_source(
     Returns what messages call the results, and what they hold.
     """
     reading = Reading.from_mapping(options)
-    names = [str(o["name"]) for o in outputs or () if isinstance(o, Mapping) and "name" in o]
+    named = [entry for entry in outputs or () if isinstance(entry, Mapping) and "name" in entry]
+    names = [str(entry["name"]) for entry in named if not entry.get("of")]
     if isinstance(results, Mapping):
         if options:
             raise invalid(next(iter(options)), "applies only to a table")

@@ -75,6 +75,8 @@ def _names(entries: Any) -> list[str]:
     """The names in a list of designs or outputs. Its faults are for the study to report."""
     if not isinstance(entries, list):
         return []
+    # An output that is computed from another has no column of its own.
+    entries = [entry for entry in entries if not (isinstance(entry, dict) and entry.get("of"))]
     names = [entry.get("name") if isinstance(entry, dict) else entry for entry in entries]
     return [name for name in names if isinstance(name, str)]
 

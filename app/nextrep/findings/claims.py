@@ -38,7 +38,7 @@ def tied_designs(study: Study) -> list[str]:
 
 def _in_words(study: Study, claim: DoubtfulClaim) -> Bottleneck:
     spec = study.spec
-    output, tolerance = spec.measures[claim["output"]], spec.tolerances[claim["output"]]
+    output = spec.criteria[claim["output"]]
     sides = claim["better"], claim["worse"]
     names = [study.catalog[design].name for design in sides if design is not None]
     if output.limit is not None:
@@ -47,8 +47,9 @@ def _in_words(study: Study, claim: DoubtfulClaim) -> Bottleneck:
         text = f"{names[0]} lies on its side of the cut"
     elif claim["is_about_a_cut"]:
         text = f"{names[0]} and {names[1]} lie as placed about the cut"
-    elif tolerance:
-        text = f"{names[0]} is at most {tolerance:g} worse than {names[1]}"
+    elif output.tolerance or output.relative:
+        slack = f"{100 * output.relative:g}%" if output.relative else f"{output.tolerance:g}"
+        text = f"{names[0]} is at most {slack} worse than {names[1]}"
     else:
         text = f"{names[0]} beats {names[1]}"
     is_named = spec.outputs is not None

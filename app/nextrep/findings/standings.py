@@ -90,7 +90,7 @@ class Standings:
         self.outputs = [Output.of(entry) for entry in self.settings["outputs"] or ()] or [
             Output(None, self.settings["direction"])
         ]
-        self.objectives = [output for output in self.outputs if output.limit is None]
+        self.objectives = [output for output in self.outputs if output.direction]
         self.limits = [output for output in self.outputs if output.limit is not None]
         self.paired: bool = self.settings["common_random_numbers"]
         self.confident: bool = status["stop_reason"] == "confidence"

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from nextrep.findings.claims import bottlenecks, tied_designs
+from nextrep.findings.claims import bottlenecks, observed, tied_designs
 from nextrep.findings.figures import timestamp
 from nextrep.findings.summary import summary
 from nextrep.findings.warnings import warnings
@@ -41,7 +41,8 @@ def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
         "created_at": timestamp(progress.created_at),
         "finished_at": None if progress.finished_at is None else timestamp(progress.finished_at),
         "simulator": simulator and _simulator(simulator),
-        "settings": _settings(spec),
+        "changes": [{**change, "at": timestamp(change["at"])} for change in progress.changes],
+        "settings": _settings(spec) | {"first_design_count": progress.first_designs},
     }
     if designs:
         document["designs"] = _designs(study)
@@ -49,18 +50,21 @@ def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
 
 
 def _settings(spec: StudySpec) -> dict[str, Any]:
-    given = spec.model_dump(mode="json", exclude={"name", "designs", "grid", "prior_results"})
-    for output, tolerance in zip(given["outputs"] or (), spec.tolerances, strict=False):
-        if output["direction"] is None and tolerance:  # In the first edition, the study's.
-            output["tolerance"] = tolerance
-        if not output["exact"]:  # A client of an earlier release would refuse the key.
-            del output["exact"]
+    given = spec.document(exclude=("name", "designs", "grid", "retired", "prior_results"))
+    for criterion in spec.criteria if spec.outputs else ():
+        output = given["outputs"][criterion.column]
+        if output["tolerance"] is None and criterion.limit is not None and criterion.tolerance:
+            output["tolerance"] = criterion.tolerance  # In the first edition, the study's.
     return given | {
+        "description": spec.description,
+        "baseline": spec.baseline,
+        "unit": spec.unit,
         "goal": spec.goal.model_dump(mode="json", exclude_none=True),
         "stop": spec.method.stop,
         "rarest_event": spec.method.rarest_event,
         "max_reps": spec.reps_budget,
         "design_count": len(spec.catalog),
+        "retired_count": len(spec.retired_designs),
     }
 
 
@@ -94,7 +98,7 @@ def _intervals(study: Study, mean: Floats, std: Floats) -> Floats:
     spec, tallies = study.spec, study.tallies
     intervals = t_intervals(tallies.counted, mean, std, spec.confidence)
     if selected := [d for group in (study.verdict.groups if study.verdict else ()) for d in group]:
-        is_noisy = np.array([not output.exact for output in spec.measures])
+        is_noisy = np.array([at not in spec.exact_outputs for at in range(len(mean))])
         samples = Samples(
             reps=tallies.counted[selected],
             mean=mean[:, selected],
@@ -108,13 +112,24 @@ def _intervals(study: Study, mean: Floats, std: Floats) -> Floats:
     return intervals
 
 
+def _paired_means(study: Study, mean: Floats) -> dict[int, list[float]]:
+    """By design in play and output. An output that is only recorded has its plain mean."""
+    found = observed(study).get("paired_means")
+    if not found:
+        return {}
+    designs, judged = zip(*found, strict=True)
+    means = mean.T[list(designs)]
+    means[:, [criterion.column for criterion in study.spec.criteria]] = judged
+    return dict(zip(designs, means.tolist(), strict=True))
+
+
 def _designs(study: Study) -> list[dict[str, Any]]:
     spec, reps = study.spec, study.tallies.counted
     mean, variance = study.tallies.moments(slice(None))
     std = np.sqrt(variance)
     interval = _intervals(study, mean, std)
-    paired = dict(study.verdict.observations.get("paired_means", ())) if study.verdict else {}
-    names = spec.output_names
+    paired = _paired_means(study, mean)
+    names = [output.name for output in spec.outputs] if spec.outputs else None
 
     def by_output(values: list[Any]) -> Any:
         return values[0] if names is None else dict(zip(names, values, strict=True))
@@ -135,6 +150,7 @@ def _designs(study: Study) -> list[dict[str, Any]]:
             "name": design.name,
             "params": design.params,
             "cost": cost,
+            "retired": index in spec.retired_designs,
             "reps": count,
             "pending": pending,
             "failures": failures,

@@ -49,7 +49,7 @@ def _outcome(study: Study) -> str:
     found, sure = answer(study, verdict), stated_confidence(verdict)
     asked = f"{spec.confidence * 100:.15g}%"
     if reason == "confidence":
-        within = " to within the tolerance," if any(spec.tolerances) else ""
+        within = " to within the tolerance," if spec.has_tolerance else ""
         return f"Confidence reached after {reps}: {found},{within} with {sure}."
     if reason == "tie":
         tied = listed(tied_designs(study))

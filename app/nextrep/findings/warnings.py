@@ -41,8 +41,8 @@ def _on_ties(study: Study, seen: Observations) -> Iterator[str]:
             f"{tie['reps']:,.0f} replications each."
         )
     if near := seen.get("near_tie"):
-        output, tolerance = spec.measures[near["output"]], float(f"{near['tolerance']:.2g}")
-        whose = "that output's own " if len(spec.measures) > 1 else ""
+        output, tolerance = spec.criteria[near["output"]], float(f"{near['tolerance']:.2g}")
+        whose = "that output's own " if len(spec.criteria) > 1 else ""
         yield (
             f"{_names(study, near['designs'])}: nearly tied"
             f"{' with the limit' if output.limit is not None else ''}"
@@ -53,7 +53,7 @@ def _on_ties(study: Study, seen: Observations) -> Iterator[str]:
 
 
 def _on_unvarying_outputs(study: Study, seen: Observations) -> Iterator[str]:
-    outputs, unvarying = study.spec.measures, seen.get("unvarying", [])
+    outputs, unvarying = study.spec.criteria, seen.get("unvarying", [])
     if not unvarying:
         return
     if len(unvarying) < sum(not output.exact for output in outputs):
@@ -91,10 +91,19 @@ def _on_results(study: Study, seen: Observations) -> Iterator[str]:
             "so the confidence may not hold. A machine may be warming up or slowing down, or the "
             "simulator may keep state between runs."
         )
+    for index in seen.get("near_zero", ()):
+        what = f"mean of {spec.criteria[index].name}" if spec.outputs else "mean"
+        yield (
+            f"The leader's {what} may be near zero, and a percentage of that is next to no "
+            "tolerance at all, so the study may not end. Give the `tolerance` in the output's own "
+            "units."
+        )
     for index in seen.get("swamped", ()):
-        if (output := spec.measures[index]).tolerance is None:
+        if (
+            output := spec.measures[spec.criteria[index].column]
+        ).tolerance is None and spec.tolerances[index]:
             yield (
-                f"The study's tolerance of {spec.tolerance:g} exceeds the whole range of "
+                f"The study's tolerance of {spec.tolerances[index]:g} exceeds the whole range of "
                 f"{output.name}, which therefore decides nothing. Give that output a `tolerance` "
                 "of its own."
             )
@@ -108,7 +117,7 @@ def _on_settings(study: Study) -> Iterator[str]:
             f"have been tried, and the confidence covers only the last {coverage.compared:,} "
             "sampled, which include the best found."
         )
-    if spec.method.stop == "apcs" and any(spec.tolerances):
+    if spec.method.stop == "apcs" and spec.has_tolerance:
         yield "With a tolerance, APCS is optimistic. `stop: guaranteed` is not."
     has_run = study.progress.leasing.leases and study.verdict
     if spec.cost == "measured" and has_run and not study.tallies.timed.any():
@@ -117,6 +126,11 @@ def _on_settings(study: Study) -> Iterator[str]:
 
 def _on_missing_results(study: Study) -> Iterator[str]:
     catalog, tallies = study.catalog, study.tallies
+    if keys := study.progress.unnamed_keys:
+        yield (
+            f"Results also hold {listed(keys, len(keys))}, which the study's `outputs` do not "
+            "name, so that is left out."
+        )
     if retried := _retries_that_matter(study):
         counts = [f"{catalog[design].name} ({tallies.failures[design]:,})" for design in retried]
         yield (
@@ -124,8 +138,9 @@ def _on_missing_results(study: Study) -> Iterator[str]:
             "simulator fails on its extreme runs and does not repeat them from the seed, those are "
             "missing from the results, and the answer may be wrong."
         )
-    if study.state != "finished" and tallies.blocked.any():
-        design = int(tallies.blocked.argmax())
+    blocked = set(np.flatnonzero(tallies.blocked).tolist()) - study.spec.retired_designs
+    if study.state != "finished" and blocked:
+        design = min(blocked)
         yield (
             f"Results of {catalog[design].name} are held up behind its replication "
             f"{tallies.counted[design]}. That goes out again when its lease expires."
@@ -142,12 +157,16 @@ def _retries_that_matter(study: Study) -> list[int]:
     if verdict is None or not tallies.failures.any():
         return []
     failed = np.flatnonzero((tallies.failures > 0) & (tallies.counted > 0))
+    failed = np.setdiff1d(failed, list(study.spec.retired_designs)).astype(np.int64)
     selected = [design for group in verdict.groups for design in group]
     if not selected or study.spec.goal.kind not in ("best", "top"):
         return [int(design) for design in failed]
-    sign, tried = study.planner.signs[0], tallies.counted > 0
-    mean = sign * tallies.moments(slice(None))[0][0]
-    best_result = min((sign * ends[tried, 0]).min() for ends in (tallies.lowest, tallies.highest))
+    (objective,), tried = study.spec.criteria, tallies.counted > 0
+    sign, column = objective.sign, objective.column
+    mean = sign * tallies.moments(slice(None))[0][column]
+    best_result = min(
+        (sign * ends[tried, column]).min() for ends in (tallies.lowest, tallies.highest)
+    )
     lost_share = tallies.failures[failed] / (tallies.failures + tallies.counted)[failed]
     at_best = mean[failed] + lost_share * (best_result - mean[failed])
     could_matter = (at_best <= mean[selected].max()) | np.isin(failed, selected)

@@ -41,6 +41,8 @@ _STUDY_FIELDS = (
     "stop",
     "rarest_event",
     "variance_guard",
+    "baseline",
+    "unit",
 )
 _USUAL_START: int = StudySpec.model_fields["initial_reps"].default
 # Far above any advice, so that the study never reports a budget that the user did not set.
@@ -139,8 +141,8 @@ def analyze(
         database: The file or database URL that holds the study.
         server: The address of the server that holds it, or a `Client`.
         **options: A study's `direction` or `outputs`, and any of its `goal`, `confidence`,
-            `tolerance`, `stop`, `rarest_event` and `variance_guard`. For a table, also the
-            options of `nextrep.files.Reading`.
+            `tolerance`, `stop`, `rarest_event`, `variance_guard`, `baseline` and `unit`. For a
+            table, also the options of `nextrep.files.Reading`.
 
     Raises:
         InvalidInputError: The results are malformed or ambiguous, or an option is wrong.
@@ -193,12 +195,14 @@ def _spec(label: str, table: ResultTable, question: dict[str, Any]) -> StudySpec
 def _study(label: str, table: ResultTable, spec: StudySpec) -> Study:
     """A study that has just counted the table's results."""
     tallies = Tallies(len(spec.catalog), len(spec.measures))
+    if table.summaries and not spec.measuring.is_plain:
+        raise invalid(label, "holds only means, and `share` and `of` need the single results")
     results = [] if table.summaries else _in_order(label, table, spec)
     for design, summary in enumerate((table.summaries or {}).values()):
         tallies.count_summary(design, summary.reps, np.array(summary.mean), np.array(summary.std))
     for design, values in enumerate(results):
         if len(values):
-            tallies.count_whole(design, values)
+            tallies.count_whole(design, spec.measuring.values(values))
         if spec.exact_outputs and len(values):
             ends = [tuple(ends[design].tolist()) for ends in (tallies.lowest, tallies.highest)]
             refuse_second_values(ends, None, spec.exact_outputs, spec.catalog[design].name)

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 from nextrep.client.protocols import Document, Studies, record_simulator
 from nextrep.phrases import listed
-from nextrep.specs import SpecPatch, parse_spec
+from nextrep.specs import parse_spec
 from nextrep.studies.oversight.provenance import differences
 
 NEWEST = 100
+_CONTINUES = {"confidence", "tolerance", "rarest_event", "max_reps", "max_cost", "deadline_seconds"}
 
 
 class PassedOver(NamedTuple):
@@ -103,7 +104,7 @@ def earlier_studies(
         wanted = parse_spec(seeded).model_dump(mode="json")
         found = parse_spec(stored).model_dump(mode="json")
         changes = {field: value for field, value in wanted.items() if value != found[field]}
-        if changes.keys() <= SpecPatch.model_fields.keys() and not _overspent(status, changes):
+        if changes.keys() <= _CONTINUES and not _overspent(status, changes):
             yield status, changes
 
 

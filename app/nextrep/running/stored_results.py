@@ -42,20 +42,25 @@ def read_stored(
     with connect(database, server) as studies:
         study_id = find_study(studies, reference)
         status, spec = studies.status(study_id, designs=False), studies.spec(study_id)
+        retired = set(spec.get("retired") or ())
         values, priors = defaultdict(list), Counter[str]()
         for row in all_results(studies, study_id):
-            if row["counted"]:
+            if row["counted"] and row["design"] not in retired:
                 values[row["design"]].append(row["value"])
                 priors[row["design"]] += row["seed"] is None
 
     question = {name: status["settings"][name] for name in _KEPT_SETTINGS}
     question["stop"] = None if spec["stop"] == "budget" else spec["stop"]
     question["rarest_event"] = spec.get("rarest_event")
+    question["unit"] = spec.get("unit")
+    question["baseline"] = spec.get("baseline") if spec.get("baseline") in values else None
     if asked.get("direction") or asked.get("outputs"):
-        question["direction"] = question["outputs"] = None
+        question["direction"] = question["outputs"] = question["unit"] = None
     question |= {name: value for name, value in asked.items() if value is not None}
 
     reps = sum(map(len, values.values()))
     reading = f"Read the study {status['name']}: {reps:,} replications of {len(values):,} designs."
-    outputs = [str(output["name"]) for output in question["outputs"] or ()] or None
+    outputs = [
+        str(output["name"]) for output in question["outputs"] or () if not output.get("of")
+    ] or None
     return ResultTable(values, outputs, [], reading, numbered=True, seedless=priors), question

@@ -1,7 +1,7 @@
 """A study's raw results as people read them: in pages, and as a histogram."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any, NamedTuple, Self
 
@@ -14,6 +14,7 @@ from nextrep.phrases import glimpse, unknown
 from nextrep.selection.estimates import Floats, Ints
 from nextrep.service.stored import StoredStudy
 from nextrep.specs import StudySpec
+from nextrep.specs.designs import Candidate
 from nextrep.storage import results
 
 _CURSOR = re.compile(r"([0-9]{1,6})\.([0-9]{1,16})")
@@ -25,19 +26,22 @@ class Recorded(NamedTuple):
 
     serial: int
     spec: StudySpec
+    catalog: Sequence[Candidate]
+    design_index: Mapping[str, int]
     counted: Ints
     seed_of: Callable[[int, int], int | None]
 
     @classmethod
     def of(cls, stored: StoredStudy) -> Self:
         study = stored.study
-        return cls(stored.serial, study.spec, study.tallies.counted.copy(), study.seed_of)
+        designs, counted = (study.catalog, study.source.design_index), study.tallies.counted.copy()
+        return cls(stored.serial, study.spec, *designs, counted, study.seed_of)
 
     def page(
         self, connection: Connection, design: str | None, limit: int, after: str | None
     ) -> dict[str, Any]:
         """Replications in order of design and number, and the cursor of the next page."""
-        start, last = _parse_cursor(after), len(self.spec.catalog)
+        start, last = _parse_cursor(after), len(self.catalog) - 1
         if design is not None:
             last = self._index(design)
             start = max(start, (last, 0))
@@ -45,7 +49,7 @@ class Recorded(NamedTuple):
         cursor = None
         if len(items) > limit:
             beyond = items.pop()
-            cursor = f"{self.spec.design_index[beyond['design']]}.{beyond['rep']}"
+            cursor = f"{self.design_index[beyond['design']]}.{beyond['rep']}"
         return {"items": items, "next": cursor}
 
     def _items(
@@ -54,7 +58,7 @@ class Recorded(NamedTuple):
         for run in results.runs_from(connection, self.serial, *start):
             if run.design > last:
                 return
-            name, counted = self.spec.catalog[run.design].name, self.counted.item(run.design)
+            name, counted = self.catalog[run.design].name, self.counted.item(run.design)
             reps = range(run.first_rep, run.end_rep)
             for rep, row, seconds in zip(reps, run.rows(), run.durations(), strict=True):
                 if (run.design, rep) >= start:
@@ -73,16 +77,18 @@ class Recorded(NamedTuple):
         reps = self.counted.item(index)
         if not reps:
             return {"edges": [], "counts": []}
-        table = results.first_values(connection, self.serial, index, reps, len(names))
-        values = table[:, 0 if output is None else names.index(output)]
+        measuring = self.spec.measuring
+        table = results.first_values(connection, self.serial, index, reps, len(measuring.reported))
+        # An output that is computed from another shows the numbers that it is computed from.
+        values = table[:, measuring.sources[0 if output is None else names.index(output)]]
         edges = _edges(values, bins or min(int(np.ceil(np.sqrt(reps))), _MOST_DEFAULT_BINS))
         return {"edges": edges.tolist(), "counts": np.histogram(values, edges)[0].tolist()}
 
     def _index(self, design: str) -> int:
-        if design not in self.spec.design_index:
-            cause = unknown("design", design, self.spec.design_index)
+        if design not in self.design_index:
+            cause = unknown("design", design, self.design_index)
             raise NotFoundError(f"{glimpse(design)} is an {cause}")
-        return self.spec.design_index[design]
+        return self.design_index[design]
 
 
 def _parse_cursor(after: str | None) -> tuple[int, int]:

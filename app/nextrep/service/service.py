@@ -16,6 +16,7 @@ from nextrep.service.keeper import Keeper
 from nextrep.service.recorded import Recorded
 from nextrep.service.stored import Shown, StoredStudy
 from nextrep.specs import parse_patch, parse_spec
+from nextrep.specs.changes import SpecPatch, parse_addition, parse_retirement
 from nextrep.specs.designs import MAX_NAME_LENGTH
 from nextrep.specs.documents import parse, plain
 from nextrep.storage import Database, activity, studies
@@ -148,7 +149,17 @@ class Service:
         return self._steer(study_id, Study.cancel)
 
     def amend(self, study_id: str, changes: Mapping[str, Any]) -> Document:
-        patch = parse_patch(changes)
+        return self._change(study_id, parse_patch(changes))
+
+    def add_designs(
+        self, study_id: str, designs: object = None, *, grid: object = None
+    ) -> Document:
+        return self._change(study_id, parse_addition({"designs": designs, "grid": grid}))
+
+    def retire_designs(self, study_id: str, designs: object) -> Document:
+        return self._change(study_id, parse_retirement({"designs": designs}))
+
+    def _change(self, study_id: str, patch: SpecPatch) -> Document:
         return self._steer(study_id, lambda study, now: study.amend(patch, now))
 
     def delete(self, study_id: str) -> None:

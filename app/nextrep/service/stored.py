@@ -46,7 +46,7 @@ class StoredStudy:
         cls, connection: Connection, study_id: str, serial: int, spec: StudySpec, now: float
     ) -> Self:
         """Begin a study whose row has just been inserted, and save it."""
-        archive = SqlArchive(serial, spec.catalog)
+        archive = SqlArchive(serial)
         archive.enter(connection, now)
         stored = cls(study_id, serial, Study.start(spec, archive, now), archive)
         stored._write(connection, stored.study.take_changes()._replace(spec=spec))
@@ -83,7 +83,7 @@ class StoredStudy:
             tallies=studies.tallies_since(connection, head.serial, since),
             pairs=parts.get("pairs"),
         )
-        archive = SqlArchive(head.serial, spec.catalog)
+        archive = SqlArchive(head.serial)
         archive.enter(connection, now)
         study = Study.restore(spec, archive, saved, earlier.tallies if earlier else None)
         stored = cls(study_id, head.serial, study, archive, head.version)
@@ -106,7 +106,9 @@ class StoredStudy:
         overview = orjson.dumps(status(study, self.id, designs=False))
         standing = studies.Standing(self.version, study.state, due_at, progress, overview)
         studies.save(connection, self.serial, standing, parts, changes.tallies)
-        self.archive.flush()
+        if changes.spec is not None and self.version > 1:
+            studies.rename(connection, self.serial, study.spec.name)
+        self.archive.flush(study.catalog)
         self._parts |= parts
         self._saved = progress, due_at
 
@@ -120,14 +122,14 @@ class StoredStudy:
     def weight(self) -> int:
         """About how many bytes of memory it takes."""
         spec = self.study.spec
-        designs = len(spec.catalog) * (_DESIGN_BYTES + _OUTPUT_BYTES * len(spec.measures))
+        designs = len(self.study.catalog) * (_DESIGN_BYTES + _OUTPUT_BYTES * len(spec.measures))
         return _STUDY_BYTES + designs + _BYTES_PER_PART_BYTE * sum(map(len, self._parts.values()))
 
 
 def _encoded_parts(changes: Changes) -> dict[str, bytes]:
     parts = {}
     if changes.spec is not None:
-        parts["spec"] = orjson.dumps(changes.spec.model_dump(mode="json"))
+        parts["spec"] = orjson.dumps(changes.spec.document())
     if changes.verdict is not None:
         # Not orjson, which would write an infinite forecast as null.
         parts["verdict"] = json.dumps(changes.verdict).encode()

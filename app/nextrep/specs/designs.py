@@ -2,14 +2,14 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import product
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
 from nextrep.errors import invalid
-from nextrep.phrases import glimpse
+from nextrep.phrases import glimpse, listed
 from nextrep.specs.documents import InputModel
 
 MAX_DESIGNS = 100_000
@@ -62,13 +62,13 @@ def from_list(designs: list[DesignSpec]) -> list[Candidate]:
     return catalog
 
 
-def from_grid(grid: Mapping[str, list[Any]]) -> list[Candidate]:
+def from_grid(grid: Mapping[str, list[Any]], fewest: int = 2) -> list[Candidate]:
     """Every combination, the last param changing fastest, named like `s=40,S=70`."""
     if len(grid) > MAX_GRID_PARAMS:
         raise invalid("grid", f"has {len(grid):,} params; the limit is {MAX_GRID_PARAMS}")
     size = math.prod(map(len, grid.values()))
-    if not 2 <= size <= MAX_DESIGNS:
-        raise invalid("grid", f"has {size:,} combinations, but needs 2 to {MAX_DESIGNS:,}")
+    if not (grid and fewest <= size <= MAX_DESIGNS):
+        raise invalid("grid", f"has {size:,} combinations, but needs {fewest} to {MAX_DESIGNS:,}")
     labels = [[_label(param, value) for value in values] for param, values in grid.items()]
     if sum(max(map(len, axis)) + 1 for axis in labels) - 1 > MAX_NAME_LENGTH:
         raise invalid("grid", f"makes names of over {MAX_NAME_LENGTH} characters; list `designs`")
@@ -80,6 +80,18 @@ def from_grid(grid: Mapping[str, list[Any]]) -> list[Candidate]:
     ]
     refuse_repeats("grid", (design.name for design in catalog))
     return catalog
+
+
+def no_such_design(name: str, known: Collection[str]) -> str:
+    """Say that there is no design of this name.
+
+    Designs' names differ by a digit or two, so the nearest is most likely another design, and is
+    suggested only if it differs in nothing but case and spaces.
+    """
+    wanted = "".join(name.casefold().split())
+    if same := [each for each in known if "".join(each.casefold().split()) == wanted]:
+        return f"unknown design; did you mean `{same[0]}`?"
+    return f"unknown design; the study has {listed(list(known))}"
 
 
 def refuse_repeats(field: str, names: Iterable[str]) -> None:

@@ -1,15 +1,15 @@
 """A study's specification: everything that the user decides."""
 
 import secrets
-from collections.abc import Mapping, Sized
+from collections.abc import Collection, Mapping, Sized
 from functools import cached_property
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import ConfigDict, Field, StrictBool, model_validator
 
 from nextrep.errors import invalid
-from nextrep.phrases import listed, unknown
+from nextrep.phrases import listed
 from nextrep.selection.estimates import Floats
 from nextrep.selection.goals import Shape
 from nextrep.selection.judge import Method, Stop
@@ -22,12 +22,15 @@ from nextrep.specs.designs import (
     Name,
     from_grid,
     from_list,
-    refuse_repeats,
+    no_such_design,
 )
 from nextrep.specs.documents import Count, InputModel, Number, parse
-from nextrep.specs.outputs import Direction, OutputSpec, Tolerance
+from nextrep.specs.outputs import Criterion, Direction, Measuring, OutputSpec, Tolerance, Unit
 from nextrep.specs.priors import in_neutral_order
 from nextrep.specs.values import Row, parse_values, refuse_second_values
+
+if TYPE_CHECKING:
+    from nextrep.specs.changes import SpecPatch
 
 MAX_OUTPUTS = 32
 DEFAULT_REPS_PER_DESIGN = 10_000
@@ -36,7 +39,14 @@ DEFAULT_RAREST_EVENT = 100
 Confidence = Annotated[float, Field(strict=True, gt=0, lt=1)]
 Cost = Annotated[Number, Field(gt=0)]
 Rarity = Annotated[Count, Field(le=10**12)]
+Description = Annotated[str, Field(max_length=2_000)]
+Outputs = Annotated[list[OutputSpec], Field(min_length=1, max_length=MAX_OUTPUTS)]
 Seconds = Annotated[float, Field(strict=True, gt=0, le=1e9)]
+
+# The fields that format 0001 did not have. A document leaves them out while they are unset, so
+# that a client of that release can still read it.
+_LATER_FIELDS = ("description", "retired", "baseline", "unit", "rarest_event")
+_LATER_OUTPUT_KEYS = ("exact", "share", "of", "unit")
 
 
 class StudySpec(InputModel):
@@ -60,18 +70,25 @@ class StudySpec(InputModel):
 
     name: Name = Field(default_factory=lambda: f"study-{secrets.token_hex(3)}")
     """A label."""
+    description: Description | None = None
     designs: Annotated[list[DesignEntry], Field(min_length=2, max_length=MAX_DESIGNS)] | None = None
     grid: dict[Name, list[Any]] | None = None
     """Instead of `designs`: every combination of each param's values."""
+    retired: Annotated[list[Name], Field(max_length=MAX_DESIGNS)] | None = None
+    """The designs that are out of the running."""
+    baseline: Name | None = None
+    """The design in use today, against which the others are shown."""
     direction: Direction | None = None
     """Which way the single output is better."""
-    outputs: Annotated[list[OutputSpec], Field(min_length=1, max_length=MAX_OUTPUTS)] | None = None
+    unit: Unit | None = None
+    """That of the single output."""
+    outputs: Outputs | None = None
     """Instead of `direction`: named outputs."""
     goal: GoalEntry = GoalSpec()
     rule: RuleEntry = RuleSpec()
     confidence: Confidence = 0.99
     tolerance: Tolerance = 0.0
-    """A difference too small to matter, in the units of the outputs with a direction."""
+    """A difference too small to matter, for the outputs with a direction: in units, or as "2%"."""
     stop: Stop | None = None
     """By default `apcs`, or `guaranteed` where there is a tolerance."""
     rarest_event: Rarity | None = None
@@ -114,10 +131,20 @@ class StudySpec(InputModel):
             raise invalid("designs", "give either `designs` or a `grid`")
         if (self.direction is None) == (self.outputs is None):
             raise invalid("direction", "give either a `direction` (min or max) or `outputs`")
-        refuse_repeats("outputs", self.output_names or ())
+        if len(self.measuring.sources) > 1 and self.unit is not None:
+            raise invalid("unit", "is for a single output; give each of the `outputs` its own")
+        self._check_names()
         self._check_goal_and_rule()
         self._check_budget()
         return self
+
+    def _check_names(self) -> None:
+        named = [(f"retired[{at}]", name) for at, name in enumerate(self.retired or ())]
+        for field, name in [*named, ("baseline", self.baseline)]:
+            if name is not None and name not in self.design_index:
+                raise invalid(field, no_such_design(name, self.design_index))
+        if len(self.catalog) - len(self.retired_designs) < 2:
+            raise invalid("retired", "must leave at least two designs in the running")
 
     def _check_goal_and_rule(self) -> None:
         kind = self.goal.kind
@@ -134,6 +161,8 @@ class StudySpec(InputModel):
         """Refuse a budget that cannot pay for the prior results and the initial replications."""
         prior = [len(self.prior_rows.get(index, ())) for index in range(len(self.catalog))]
         top_up = [max(self.initial_reps - count, 0) for count in prior]
+        for design in self.retired_designs:
+            top_up[design] = 0
         what = f"{self.designs_in_play:,} designs × {self.initial_reps:,} `initial_reps`"
         what += ", with the prior results" if self.prior_rows else ""
 
@@ -164,27 +193,51 @@ class StudySpec(InputModel):
         return {design.name: index for index, design in enumerate(self.catalog)}
 
     @cached_property
+    def retired_designs(self) -> frozenset[int]:
+        """The places of the `retired` designs."""
+        return frozenset(self.design_index[name] for name in self.retired or ())
+
+    @cached_property
     def output_names(self) -> tuple[str, ...] | None:
-        """None for a study with a single `direction`."""
-        return None if self.outputs is None else tuple(output.name for output in self.outputs)
+        """The outputs that the simulator reports; None for a study with a single `direction`."""
+        return None if self.outputs is None else self.measuring.reported
 
     @cached_property
     def measures(self) -> list[OutputSpec]:
-        """The outputs, with a single `direction` as one called "value"."""
-        return self.outputs or [OutputSpec(name="value", direction=self.direction)]
+        """All the outputs, with a single `direction` as one called "value"."""
+        return self.outputs or [OutputSpec(name="value", direction=self.direction, unit=self.unit)]
+
+    @cached_property
+    def measuring(self) -> Measuring:
+        return Measuring.of(self.measures)
+
+    @cached_property
+    def criteria(self) -> list[Criterion]:
+        """The outputs that are judged. The mathematics numbers them in this order."""
+        return [
+            Criterion.of(output, column, self._tolerance_for(output), column in self.exact_outputs)
+            for column, output in enumerate(self.measures)
+            if output.is_judged
+        ]
+
+    def _tolerance_for(self, output: OutputSpec) -> float | str:
+        """The study's tolerance is in the units of its objectives, so no limit takes it."""
+        return self.tolerance if output.limit is None else 0.0
 
     @cached_property
     def tolerances(self) -> list[float]:
-        """By output. The study's own is in the units of its objectives, so no limit takes it."""
-        return [
-            (self.tolerance if o.limit is None else 0.0) if o.tolerance is None else o.tolerance
-            for o in self.measures
-        ]
+        """The absolute tolerance of each of the `criteria`."""
+        return [criterion.tolerance for criterion in self.criteria]
+
+    @cached_property
+    def has_tolerance(self) -> bool:
+        return any(criterion.tolerance or criterion.relative for criterion in self.criteria)
 
     @cached_property
     def exact_outputs(self) -> dict[int, str]:
-        """The names of the outputs that are marked exact, by their place."""
-        return {index: o.name for index, o in enumerate(self.measures) if o.exact}
+        """The names of the outputs that are exact, or computed from such a one, by their place."""
+        marked = {output.name for output in self.measures if output.exact and not output.share}
+        return {at: o.name for at, o in enumerate(self.measures) if o.exact or o.of in marked}
 
     @cached_property
     def prior_rows(self) -> dict[int, list[Row]]:
@@ -197,14 +250,14 @@ class StudySpec(InputModel):
         for name, values in (self.prior_results or {}).items():
             field = f"prior_results.{name}"
             if name not in self.design_index:
-                raise invalid(field, unknown("design", name, self.design_index))
+                raise invalid(field, no_such_design(name, self.design_index))
             rows[self.design_index[name]] = found = parse_values(values, self.output_names, field)
-            refuse_second_values(found, None, self.exact_outputs, field)
+            refuse_second_values(self.measuring.rows(found), None, self.exact_outputs, field)
         return rows
 
     @cached_property
     def prior_values(self) -> dict[int, Floats]:
-        """The prior results by design index, in the order in which they are judged."""
+        """The prior results by design index, as reported, in the order in which they are judged."""
         return {
             design: in_neutral_order(self.catalog[design].name, np.array(rows))
             for design, rows in self.prior_rows.items()
@@ -217,31 +270,31 @@ class StudySpec(InputModel):
 
     @cached_property
     def rounds(self) -> Rounds | None:
-        return self.allocator.sampling(len(self.catalog))
+        return self.allocator.sampling(len(self.catalog) - len(self.retired_designs))
 
     @cached_property
     def designs_in_play(self) -> int:
-        """k: all the designs, or the subset of a rule that works in rounds."""
-        return (
-            len(self.catalog) if self.rounds is None else min(self.rounds.subset, len(self.catalog))
-        )
+        """k: the designs in the running, or the subset of a rule that works in rounds."""
+        return self.rounds.subset if self.rounds else len(self.catalog) - len(self.retired_designs)
 
     @cached_property
     def reps_budget(self) -> int:
-        return self.max_reps or DEFAULT_REPS_PER_DESIGN * self.designs_in_play
+        designs = self.designs_in_play + len(self.retired_designs)
+        return self.max_reps or DEFAULT_REPS_PER_DESIGN * designs
 
     @cached_property
     def method(self) -> Method:
-        limits = sum(output.limit is not None for output in self.measures)
-        stop = self.stop or ("guaranteed" if any(self.tolerances) else "apcs")
+        limits = sum(criterion.limit is not None for criterion in self.criteria)
+        stop = self.stop or ("guaranteed" if self.has_tolerance else "apcs")
         return Method(
             goal=self.goal.build(),
-            shape=Shape(self.designs_in_play, len(self.measures) - limits, limits),
+            shape=Shape(self.designs_in_play, len(self.criteria) - limits, limits),
             stop=stop,
             confidence=self.confidence,
             variance_guard=self.variance_guard,
             common_random_numbers=self.common_random_numbers,
             rarest_event=self.rarest_event or self._default_rarest_event(stop),
+            designs_ever=self.designs_in_play + len(self.retired_designs),
         )
 
     def _default_rarest_event(self, stop: Stop) -> int:
@@ -251,9 +304,26 @@ class StudySpec(InputModel):
         """Δ, the size of the step that follows `total_reps` counted replications."""
         return self.step_reps or max(20, self.designs_in_play // 2, total_reps // 50)
 
+    def asks_as(self, other: "StudySpec") -> bool:
+        """Whether an answer to the `other` study is one to this, however sure it has to be."""
+        roles = [
+            [(c.name, c.column, c.sign, c.limit) for c in spec.criteria] for spec in (self, other)
+        ]
+        question = self.goal, self.rounds, self.measuring, roles[0]
+        return question == (other.goal, other.rounds, other.measuring, roles[1])
+
+    def document(self, exclude: Collection[str] = ()) -> dict[str, Any]:
+        """The study as plain data, which reads back as the same study."""
+        unset = {name for name in _LATER_FIELDS if getattr(self, name) is None}
+        document = self.model_dump(mode="json", exclude=unset.union(exclude))
+        for output in document.get("outputs") or ():
+            for key in (key for key in _LATER_OUTPUT_KEYS if not output[key]):
+                del output[key]
+        return document
+
     def amended(self, patch: "SpecPatch") -> Self:
-        changed = self.model_dump(mode="json") | patch.model_dump(exclude_unset=True)
-        return parse(type(self), changed)
+        """The study with the `patch` applied, or `InvalidInputError`."""
+        return parse(type(self), patch.applied_to(self))
 
 
 class FirstEditionSpec(StudySpec):
@@ -264,33 +334,13 @@ class FirstEditionSpec(StudySpec):
 
     @classmethod
     def of(cls, spec: StudySpec) -> Self:
-        return spec if isinstance(spec, cls) else parse(cls, spec.model_dump(mode="json"))
+        return spec if isinstance(spec, cls) else parse(cls, spec.document())
 
-    @cached_property
-    def tolerances(self) -> list[float]:
-        return [self.tolerance if o.tolerance is None else o.tolerance for o in self.measures]
+    def _tolerance_for(self, output: OutputSpec) -> float | str:
+        return self.tolerance
 
     def _default_rarest_event(self, stop: Stop) -> int:
         return 1
-
-
-class SpecPatch(InputModel):
-    """What may change in a study that has begun. Null puts a field back to its default."""
-
-    model_config = ConfigDict(json_schema_extra={"examples": [{"max_reps": 50_000}]})
-
-    confidence: Confidence | None = None
-    tolerance: Tolerance | None = None
-    rarest_event: Rarity | None = None
-    max_reps: Count | None = None
-    max_cost: Cost | None = None
-    deadline_seconds: Seconds | None = None
-
-    @model_validator(mode="after")
-    def _changes_something(self) -> Self:
-        if not self.model_fields_set:
-            raise invalid("", f"give one or more of {listed(list(type(self).model_fields))}")
-        return self
 
 
 def parse_spec(document: object) -> StudySpec:
@@ -299,8 +349,3 @@ def parse_spec(document: object) -> StudySpec:
     if isinstance(designs, Sized) and len(designs) > MAX_DESIGNS:  # Before reading any of them.
         raise invalid("designs", f"has {len(designs):,} entries; the limit is {MAX_DESIGNS:,}")
     return parse(StudySpec, document)
-
-
-def parse_patch(document: object) -> SpecPatch:
-    """Read changes to a study, or raise `InvalidInputError`."""
-    return parse(SpecPatch, document)

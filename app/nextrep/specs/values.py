@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from nextrep.errors import invalid
-from nextrep.phrases import glimpse, listed, unknown
+from nextrep.phrases import glimpse, listed
 from nextrep.specs.documents import MAX_MAGNITUDE
 
 #: One replication's outputs, in the study's order and the user's own signs.
@@ -35,6 +35,15 @@ def parse_values(values: object, outputs: Sequence[str] | None, field: str = "va
             for index, value in enumerate(values)
         ]
     return [_named(value, outputs, f"{field}[{index}]") for index, value in enumerate(values)]
+
+
+def unnamed_keys(values: object, outputs: Sequence[str] | None) -> list[str]:
+    """The keys of checked results that the study does not name, and so leaves out."""
+    if outputs is None or not isinstance(values, list | tuple):
+        return []
+    fuller = (entry for entry in values if isinstance(entry, Mapping) and len(entry) > len(outputs))
+    keys = dict.fromkeys(key for entry in fuller for key in entry if key not in outputs)
+    return [glimpse(key).strip("'") for key in keys]
 
 
 def refuse_second_values(
@@ -81,10 +90,11 @@ def _named(entry: object, outputs: Sequence[str], field: str) -> Row:
         raise invalid(field, f"must be an object with {listed(outputs, 32)}, not {glimpse(entry)}")
     for name in outputs:
         if name not in entry:
-            raise invalid(f"{field}.{name}", f"is missing; a result has {listed(outputs, 32)}")
-    if len(entry) > len(outputs):
-        stray = next(name for name in entry if name not in outputs)
-        raise invalid(field, f"{glimpse(stray)} is an {unknown('output', str(stray), outputs)}")
+            others = [glimpse(key) for key in entry if key not in outputs]
+            instead = f", and this one has {listed(others)}" if others else ""
+            raise invalid(
+                f"{field}.{name}", f"is missing; a result has {listed(outputs, 32)}{instead}"
+            )
     return tuple([_number(entry[name], field, name) for name in outputs])
 
 

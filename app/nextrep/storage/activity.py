@@ -23,7 +23,7 @@ _IN_HISTORY = history.c.study == bindparam("study")
 _TESTS = select(func.coalesce(func.max(history.c.number), 0)).where(_IN_HISTORY)
 _ADD_TEST = history.insert()
 _SOME_TESTS = (
-    select(*history.c["total_reps", "at", "apcs", "guaranteed_confidence", "leader"])
+    select(*history.c["total_reps", "at", "apcs", "guaranteed_confidence", "leader", "target"])
     .where(_IN_HISTORY, history.c.number.in_(bindparam("numbers", expanding=True)))
     .order_by(history.c.number)
 )

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, select
 
@@ -49,12 +49,12 @@ class SqlArchive:
         touched: Whether anything has been written to it in this transaction.
     """
 
-    def __init__(self, serial: int, catalog: Sequence[Candidate]) -> None:
-        self._serial, self._catalog = serial, catalog
+    def __init__(self, serial: int) -> None:
+        self._serial = serial
         self._leases: dict[int, Lease] = {}
         self._answers: dict[str, Answer] = {}
         self._runs: list[results.Run] = []
-        self._tests: list[dict[str, Any]] = []
+        self._tests: list[HistoryPoint] = []
         self._efforts: defaultdict[str | None, activity.Effort] = defaultdict(activity.Effort)
         self.touched = False
 
@@ -124,12 +124,11 @@ class SqlArchive:
         ]
 
     def add_test(self, point: HistoryPoint) -> None:
-        leader = None if point.leader is None else self._catalog[point.leader].name
-        self._tests.append({**point._asdict(), "leader": leader})
+        self._tests.append(point)
         self.touched = True
 
-    def flush(self) -> None:
-        """Send all that was held back."""
+    def flush(self, catalog: Sequence[Candidate]) -> None:
+        """Send all that was held back. The history names its leaders from the `catalog`."""
         connection, serial = self._connection, self._serial
         self._flush_leases()
         self._flush_runs()
@@ -141,7 +140,12 @@ class SqlArchive:
             connection.execute(_ADD_ANSWER, rows)
             self._answers.clear()
         if self._tests:
-            activity.add_tests(connection, serial, self._tests)
+            tests = [
+                test._asdict()
+                | {"leader": None if test.leader is None else catalog[test.leader].name}
+                for test in self._tests
+            ]
+            activity.add_tests(connection, serial, tests)
             self._tests.clear()
         if self._efforts:
             activity.add_efforts(connection, serial, self._efforts, self._now)

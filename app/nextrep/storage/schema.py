@@ -17,7 +17,7 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData(
     naming_convention={
@@ -43,7 +43,7 @@ studies = Table(
     Column("due_at", Double),
     Column("progress", Text, nullable=False),
     # The status without its designs, so that a list loads no study. A release that adds a field
-    # to the status adds it here too, in a migration.
+    # to the status makes every study due in a migration, and its next reading rewrites this.
     Column("overview", LargeBinary, nullable=False),
     Index("ix_studies_due_at", "due_at"),
     # A reader must never find another study under a deleted one's serial.
@@ -118,6 +118,7 @@ history = _study_table(
     Column("apcs", Double, nullable=False),
     Column("guaranteed_confidence", Double),
     Column("leader", Text),
+    Column("target", Double),
 )
 
 #: Running totals. Workers that gave no name share the empty one.

@@ -95,6 +95,10 @@ def save(
         connection.execute(_PUT_TALLY, rows)
 
 
+def rename(connection: Connection, serial: int, name: str) -> None:
+    connection.execute(_UPDATE, {"study": serial, "folded_name": name.casefold()})
+
+
 def progress(connection: Connection, serial: int) -> str:
     return str(connection.execute(_PROGRESS, {"study": serial}).scalar_one())
 

@@ -43,13 +43,19 @@ class Lease:
 
 
 class HistoryPoint(NamedTuple):
-    """One test of the stop. `leader` is the first design of the selection, if it has any."""
+    """One test of the stop.
+
+    Attributes:
+        leader: The first design of the selection, if it has any.
+        target: The confidence that was asked for at the time.
+    """
 
     total_reps: int
     at: float
     apcs: float
     guaranteed_confidence: float | None
     leader: int | None
+    target: float | None = None
 
 
 class Archive(Protocol):

@@ -2,8 +2,9 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import groupby
+from typing import TypeAlias
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from nextrep.specs.values import Row
 from nextrep.studies.archive import Archive, Lease, LeaseState
 from nextrep.studies.progress import LeasingState
 from nextrep.studies.tallies import Tallies
+
+#: Turns rows of reported numbers into rows of all the outputs.
+Measure: TypeAlias = Callable[[list[Row]], list[Row]]
 
 #: Keeps the results of one lease, with the most outputs allowed, within one request's body.
 MAX_LEASE_REPS = 10_000
@@ -24,6 +28,8 @@ class Ledger:
 
     Results count in replication order. Slow replications are often the extreme ones, so counting
     results as they arrive would bias the means toward the quick.
+
+    A retired design's results are still taken, but nothing of it goes out or is waited for.
 
     Attributes:
         waiting: By design and replication: results that are stored but not yet counted.
@@ -39,6 +45,7 @@ class Ledger:
         self.total_counted = int(tallies.counted.sum())
         self.total_issued = int(tallies.issued.sum())
         self._returned: dict[int, set[int]] = {}
+        self._retired: frozenset[int] = frozenset()
         self._open_answers: Counter[int] = Counter()
         self._queue = deque(np.flatnonzero(tallies.planned > tallies.issued).tolist())
         self._queue.rotate(-sum(design < state.turn for design in self._queue))
@@ -65,19 +72,39 @@ class Ledger:
     @property
     def idle(self) -> bool:
         """Whether nothing is left to run or to count."""
-        return not self._queue and self.total_issued == self.total_counted
+        return not self._queue and not self._uncounted
+
+    @property
+    def _uncounted(self) -> int:
+        """The issued replications that have yet to be counted, those of retired designs aside."""
+        uncounted = self.total_issued - self.total_counted
+        if uncounted and self._retired:
+            retired = list(self._retired)
+            uncounted -= int((self._tallies.issued[retired] - self._tallies.counted[retired]).sum())
+        return uncounted
 
     @property
     def total_pending(self) -> int:
-        returned = sum(map(len, self._returned.values()))
-        return self.total_issued - self.total_counted - returned
+        return self._uncounted - sum(map(len, self._returned.values()))
 
     def pending(self) -> Ints:
         """By design: replications leased or waiting their turn."""
         pending = self._tallies.issued - self._tallies.counted
         for design, reps in self._returned.items():
             pending[design] -= len(reps)
+        pending[list(self._retired)] = 0
         return pending
+
+    def set_retired(self, designs: frozenset[int]) -> None:
+        """Leave these designs alone from now on, and take up again any others that were retired."""
+        returning, self._retired = self._retired - designs, designs
+        for design in designs & self._returned.keys():
+            del self._returned[design]
+        for design in returning:
+            self._return(design, range(self._tallies.issued.item(design)))
+        for lease in self.leased.values():
+            if lease.design in returning:
+                self._withdraw(lease.design, lease.span)
 
     def find(self, number: int) -> Lease:
         lease = self.leased.get(number) or self._archive.lease(number)
@@ -204,13 +231,13 @@ class Ledger:
         self.total_issued += len(rows)
         self.total_counted += len(rows)
 
-    def any_result(self, design: int) -> Row | None:
-        """One of the results that the design has, counted or not."""
+    def any_result(self, design: int, measure: Measure) -> Row | None:
+        """The outputs of one of the results that the design has, counted or not."""
         if self._tallies.counted.item(design):
             return tuple(self._tallies.origin[design].tolist())
-        return next(iter(self.waiting.get(design, {}).values()), None)
+        return next(iter(measure([*self.waiting.get(design, {}).values()][:1])), None)
 
-    def count(self, design: int) -> None:
+    def count(self, design: int, measure: Measure) -> None:
         """Count the design's waiting results, as far as they are unbroken."""
         waiting = self.waiting.get(design)
         if waiting is None:
@@ -220,7 +247,7 @@ class Ledger:
             rows.append(waiting.pop(rep))
             rep += 1
         if rows:
-            self._tallies.count(design, rows)
+            self._tallies.count(design, measure(rows))
             self.total_counted += len(rows)
         if not waiting:
             del self.waiting[design]
@@ -259,7 +286,7 @@ class Ledger:
             self._return(lease.design, lease.span)
 
     def _return(self, design: int, reps: range) -> None:
-        if missing := self.missing(design, reps):
+        if design not in self._retired and (missing := self.missing(design, reps)):
             self._returned.setdefault(design, set()).update(missing)
 
     def _withdraw(self, design: int, reps: range) -> None:

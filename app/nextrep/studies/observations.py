@@ -1,7 +1,7 @@
 """The facts in an assessment that are worth telling, beyond its answer.
 
 They are plain data, saved with the verdict. Designs are places in the study's catalog, and outputs
-are places among its outputs. `nextrep.findings` puts them into words.
+are places among its criteria. `nextrep.findings` puts them into words.
 """
 
 from typing import Any, TypedDict
@@ -11,6 +11,7 @@ import numpy as np
 from nextrep.selection.claims import ZERO
 from nextrep.selection.estimates import Estimates, Floats, Ints
 from nextrep.selection.foresight import reps_needed
+from nextrep.selection.goals.cuts import MAX_PAIRS
 from nextrep.selection.judge import Assessment
 from nextrep.selection.trends import has_trend
 from nextrep.specs import StudySpec
@@ -22,6 +23,8 @@ _NEAR_TIE_REPS = 1_000
 _NEAR_TIE_BUDGET_SHARE = 0.1
 # Short pairs all rest on the same first few seeds, so many of them say no more than one.
 _REPS_TO_JUDGE_CORRELATION = 40
+# A leader's mean is often a few standard errors from the truth, having been picked for its luck.
+_ERRORS_FROM_ZERO = 4
 
 
 class DoubtfulClaim(TypedDict):
@@ -64,6 +67,7 @@ class Observations(TypedDict, total=False):
         paired_means: Under common random numbers, [design, mean by output] for those in play.
         correlation: Of results on the same seed, once there are enough to judge it.
         trending: The designs whose results rise or fall with the replication's number.
+        near_zero: The outputs whose tolerance is a percentage of a mean that may be 0.
         swamped: The outputs whose whole range is less than their tolerance.
         worded: The findings of a verdict in format 0001, which were stored as sentences.
     """
@@ -76,6 +80,7 @@ class Observations(TypedDict, total=False):
     correlation: float
     trending: list[int]
     unvarying: list[Unvarying]
+    near_zero: list[int]
     swamped: list[int]
     worded: dict[str, Any]
 
@@ -89,6 +94,7 @@ def observe(assessment: Assessment, spec: StudySpec, in_play: Ints, drift: Float
         reps_needed=reps_needed(assessment),
         trending=in_play[has_trend(estimates, drift).any(axis=0)].tolist(),
         unvarying=_unvarying(estimates),
+        near_zero=_near_zero(assessment),
         swamped=_swamped(estimates),
     )
     if len(tied := np.flatnonzero(assessment.doubts.tied)):
@@ -97,7 +103,7 @@ def observe(assessment: Assessment, spec: StudySpec, in_play: Ints, drift: Float
     if bottlenecks and (near_tie := _near_tie(assessment, spec, in_play)):
         found["near_tie"] = near_tie
     if estimates.anchor is not None:
-        means = estimates.mean.T * [output.sign for output in spec.measures]
+        means = estimates.mean.T * [criterion.sign for criterion in spec.criteria]
         found["paired_means"] = [*map(list, zip(in_play.tolist(), means.tolist(), strict=True))]
     if (correlation := _correlation(estimates)) is not None:
         found["correlation"] = correlation
@@ -117,13 +123,14 @@ def _bottlenecks(assessment: Assessment, in_play: Ints) -> list[DoubtfulClaim]:
     top = np.flatnonzero(doubt >= np.partition(doubt, cut)[cut])
     order = top[np.lexsort((assessment.evidence.t()[top], -doubt[top]))[:BOTTLENECKS_SHOWN]]
     order = order[doubt[order] > assessment.allowance]
+    is_cut_by_level = len(doubt) > MAX_PAIRS and len(assessment.estimates.mean) == 1
     tolerance = assessment.estimates.tolerance
     return [
         DoubtfulClaim(
             better=None if better == ZERO else in_play.item(better),
             worse=None if worse == ZERO else in_play.item(worse),
             output=output,
-            is_about_a_cut=bool(margin != tolerance[output]),
+            is_about_a_cut=is_cut_by_level and bool(margin != tolerance[output]),
             doubt=float(doubt[claim]),
         )
         for claim, better, worse, output, margin, _ in zip(
@@ -178,6 +185,15 @@ def _unvarying(estimates: Estimates) -> list[Unvarying]:
         )
         for output in np.flatnonzero(~estimates.variance.any(axis=1) & ~estimates.is_exact).tolist()
     ]
+
+
+def _near_zero(assessment: Assessment) -> list[int]:
+    estimates, leaders = assessment.estimates, assessment.groups[0]
+    if estimates.relative is None or assessment.ending or not leaders:
+        return []
+    error = np.sqrt(estimates.variance[:, leaders] / estimates.reps[leaders])
+    may_be_zero = (np.abs(estimates.mean[:, leaders]) <= _ERRORS_FROM_ZERO * error).any(axis=1)
+    return [int(output) for output in np.flatnonzero(may_be_zero & (estimates.relative > 0))]
 
 
 def _swamped(estimates: Estimates) -> list[int]:

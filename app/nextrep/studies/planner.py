@@ -1,6 +1,7 @@
 """From a study's tallies to the mathematics and back: assessments and steps."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,14 +38,17 @@ class Planner:
     ) -> None:
         self._spec, self.in_play, self._tallies, self._budget = spec, in_play, tallies, budget
         self._progress, self._archive = progress, archive
-        self.signs = np.array([output.sign for output in spec.measures])
-        limits = [np.nan if output.limit is None else output.limit for output in spec.measures]
-        self._limit = self.signs * limits
+        criteria = spec.criteria
+        self.signs = np.array([criterion.sign for criterion in criteria])
+        self._columns = [criterion.column for criterion in criteria]
+        self._limit = self.signs * [np.nan if c.limit is None else c.limit for c in criteria]
         self._tolerance = np.array(spec.tolerances)
-        self._exact = np.array([output.exact for output in spec.measures])
+        self._exact = np.array([criterion.exact for criterion in criteria])
+        relative = np.array([criterion.relative for criterion in criteria])
+        self._relative = relative if relative.any() else None
         self._assessed: tuple[int, Assessment] | None = None
         self._ready = False
-        self._judge = Judge(spec.method)
+        self._judge = Judge(replace(spec.method, has_retired=progress.has_retired))
         self._judge_changed = spec.method.paired
 
     def ready(self) -> bool:
@@ -64,20 +68,33 @@ class Planner:
         return self._assessed[1]
 
     def _estimates(self) -> Estimates:
-        tallies, in_play, signs = self._tallies, self.in_play, self.signs[:, None]
-        mean, variance = tallies.moments(in_play)
+        tallies, signs = self._tallies, self.signs[:, None]
+        # Indexing by these gives a row for each criterion and a column for each design.
+        cells = self.in_play, np.array(self._columns)[:, None]
+        reps = tallies.counted[self.in_play]
+        mean = (tallies.origin[cells] + tallies.offset[cells]) * signs
+        variance = tallies.squares[cells] / np.maximum(reps - 1, 1)
         variance[self._exact] = 0.0
-        ends = tallies.lowest[in_play].T * signs, tallies.highest[in_play].T * signs
+        ends = tallies.lowest[cells] * signs, tallies.highest[cells] * signs
+        tolerance = self._tolerance
+        if self._relative is not None:
+            tolerance = tolerance + self._relative * np.abs(mean).min(axis=1)
         return Estimates(
-            reps=tallies.counted[in_play],
-            mean=mean * signs,
+            reps=reps,
+            mean=mean,
             variance=variance,
             limit=self._limit,
-            tolerance=self._tolerance,
-            binary=tallies.non_binary[in_play].sum(axis=0) == 0,
+            tolerance=tolerance,
+            binary=tallies.non_binary[cells].sum(axis=1) == 0,
+            relative=self._relative,
             exact=self._exact,
             extremes=np.array((np.minimum(*ends), np.maximum(*ends))),
         )
+
+    def drift(self) -> Floats:
+        """The tallies' `drift` as it is now, by criterion and design in play."""
+        drift: Floats = self._tallies.drift[self.in_play, np.array(self._columns)[:, None]]
+        return drift
 
     def _read(self, spans: Sequence[Span]) -> Floats:
         spans = [(self.in_play.item(design), start, stop) for design, start, stop in spans]
@@ -88,7 +105,7 @@ class Planner:
                 judged = priors[design][start:stop] if design in priors else values[:0]
                 values[at : at + len(judged)] = judged
                 at += stop - start
-        signed: Floats = values * self.signs
+        signed: Floats = self._spec.measuring.values(values)[:, self._columns] * self.signs
         return signed
 
     def next_step(self, total_reps: int) -> Ints:
@@ -102,7 +119,8 @@ class Planner:
         cost = self._budget.costs()[self.in_play]
         if self._spec.cost == "measured":  # A timer may report 0, which no rule can divide by.
             cost = np.maximum(cost, 1e-6 * cost.max() or 1.0)
-        increments = self._share_out(Snapshot(self.assess(total_reps), promised, cost), step)
+        snapshot = Snapshot(self.assess(total_reps), promised, cost, self._budget.reps_left())
+        increments = self._share_out(snapshot, step)
         increments[self._tallies.blocked[self.in_play]] = 0
         return self._budget.affordable(self.in_play, increments)
 

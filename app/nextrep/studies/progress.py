@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self, TypeAlias
 
+from nextrep.studies.changing import Change
 from nextrep.studies.oversight.blame import WorkerRecords, no_records
 from nextrep.studies.oversight.hangs import Watch, no_watch
 from nextrep.studies.oversight.provenance import Provenance
@@ -69,6 +70,10 @@ class Progress:
             ones. This counts those leases, so that their number can be bounded.
         pace_start: The time and the counted replications from which the pace is being measured.
         pace: Recent seconds, and the replications counted in them.
+        first_designs: How many designs the study began with, on which their seeds depend.
+        has_retired: Whether a design has ever been retired since the study began.
+        changes: The latest changes to the designs or the question, oldest first.
+        unnamed_keys: Some keys that results have held, and that are no outputs of the study.
         source: Whatever the study's `DesignSource` keeps.
     """
 
@@ -84,6 +89,10 @@ class Progress:
     leases_ahead: int = 0
     pace_start: list[float] | None = None
     pace: list[float] = field(default_factory=lambda: [0.0, 0.0])
+    first_designs: int | None = None
+    has_retired: bool = False
+    changes: list[Change] = field(default_factory=list)
+    unnamed_keys: list[str] = field(default_factory=list)
     leasing: LeasingState = field(default_factory=LeasingState)
     oversight: OversightState = field(default_factory=OversightState)
     source: dict[str, Any] = field(default_factory=dict)

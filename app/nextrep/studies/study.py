@@ -8,9 +8,19 @@ import numpy as np
 
 from nextrep.errors import ConflictError, invalid
 from nextrep.selection.judge import Assessment, Ending
+from nextrep.specs import SpecPatch, StudySpec
+from nextrep.specs.changes import LABELS
 from nextrep.specs.designs import Candidate
-from nextrep.specs.study import FirstEditionSpec, SpecPatch, StudySpec
-from nextrep.specs.values import Row, digest, parse_seconds, parse_values, refuse_second_values
+from nextrep.specs.study import FirstEditionSpec
+from nextrep.specs.values import (
+    Row,
+    digest,
+    parse_seconds,
+    parse_values,
+    refuse_second_values,
+    unnamed_keys,
+)
+from nextrep.studies import changing
 from nextrep.studies.archive import Archive, HistoryPoint, Lease
 from nextrep.studies.budget import Budget
 from nextrep.studies.ledger import Ledger
@@ -24,6 +34,7 @@ from nextrep.studies.tallies import Tallies
 from nextrep.studies.verdict import Verdict
 
 FAILURES_TO_PAUSE = 3
+MOST_UNNAMED_KEYS = 20
 #: A design has a variance, and so can be judged, from this many results on.
 FEWEST_REPS_TO_JUDGE = 2
 
@@ -38,7 +49,11 @@ class Saved(NamedTuple):
 
 
 class Changes(NamedTuple):
-    """What must be saved. None, or a design left out of `tallies`, means unchanged."""
+    """What must be saved.
+
+    None, or a design left out of `tallies`, means unchanged. An empty `verdict` means that a change
+    has withdrawn the last one.
+    """
 
     progress: dict[str, Any]
     verdict: dict[str, Any] | None
@@ -71,12 +86,16 @@ class Study:
         self._follow(spec)
         self.overseer = Overseer(progress, tallies, self.ledger, archive)
         self.verdict: Verdict | None = None
-        self._seeds = Seeds(spec.seed, len(spec.catalog), common=spec.common_random_numbers)
+        if progress.first_designs is None:
+            progress.first_designs = len(spec.catalog)
+        self._seeds = Seeds(spec.seed, progress.first_designs, common=spec.common_random_numbers)
         self._saved_verdict: Verdict | None = None
         self._saved_spec = spec
 
     def _follow(self, spec: StudySpec) -> None:
         """Take `spec` as the study's, and build anew the parts that depend on it."""
+        self.tallies.grow(len(spec.catalog))
+        self.ledger.set_retired(spec.retired_designs)
         self.spec, self.budget = spec, Budget(spec, self.tallies)
         self.source = source_of(spec)(spec, self.tallies, self.budget, self.progress.source)
         self._renew_planner()
@@ -104,7 +123,9 @@ class Study:
         for design, rows in (recorded or spec.prior_rows).items():
             if rows:
                 judged = np.array(rows) if recorded else spec.prior_values[design]
-                study.ledger.receive_prior(design, rows, judged)
+                study.ledger.receive_prior(design, rows, spec.measuring.values(judged))
+        for values in (spec.prior_results or {}).values():
+            study._note_unnamed_keys(values)
         study.source.begin()
         study._renew_planner()
         study._test_and_plan(now)
@@ -128,24 +149,28 @@ class Study:
         The `tallies` of an earlier state may be taken over, and `saved` then needs only newer ones.
         """
         tallies = tallies or Tallies(len(spec.catalog), len(spec.measures))
+        if tallies.origin.shape[1] != len(spec.measures):  # All their moments are in `saved`.
+            tallies.take_moments(Tallies(len(tallies.counted), len(spec.measures)))
         tallies.load(saved.tallies)
         progress = Progress.load(saved.progress)
         if progress.edition == 1:
             spec = FirstEditionSpec.of(spec)
         study = cls(spec, archive, progress, tallies)
         study.planner.load_pairs(saved.pairs)
-        if saved.verdict is not None:
+        if saved.verdict:
             study.verdict = study._saved_verdict = Verdict.load(saved.verdict)
         return study
 
     def take_changes(self) -> Changes:
         """What has changed since the last call, apart from what went to the archive."""
-        verdict = None if self.verdict is self._saved_verdict else self.verdict
+        verdict = None
+        if self.verdict is not self._saved_verdict:
+            verdict = self.verdict.dump() if self.verdict else {}
         spec = None if self.spec is self._saved_spec else self.spec
         self._saved_verdict, self._saved_spec = self.verdict, self.spec
         return Changes(
             progress=self.progress.dump(),
-            verdict=verdict.dump() if verdict else None,
+            verdict=verdict,
             spec=spec,
             tallies=self.tallies.take_changes(),
             pairs=self.planner.take_pairs(),
@@ -204,7 +229,9 @@ class Study:
 
     def wants(self, lease: Lease) -> bool:
         """Whether the lease's results could still count. If not, its worker may stop."""
-        return self.state != "finished" and bool(self.ledger.missing(lease.design, lease.span))
+        if self.state == "finished" or lease.design in self.spec.retired_designs:
+            return False
+        return bool(self.ledger.missing(lease.design, lease.span))
 
     def advance(self, now: float) -> None:
         """Expire leases, and finish the study if its deadline has passed."""
@@ -247,7 +274,10 @@ class Study:
                 cause += f": values[{len(rows)}] is missing"
             raise invalid("values", cause)
         if exact := self.spec.exact_outputs:
-            refuse_second_values(rows, self.ledger.any_result(lease.design), exact)
+            measure = self.spec.measuring.rows
+            refuse_second_values(
+                measure(rows), self.ledger.any_result(lease.design, measure), exact
+            )
         durations, fingerprint = parse_seconds(seconds, lease.reps), digest(rows)
         if lease.digest not in (None, fingerprint):
             raise ConflictError("this lease already has other results, and the first ones stand")
@@ -255,11 +285,17 @@ class Study:
         if lease.digest is None:
             self.ledger.receive(lease, rows, durations, fingerprint)
             self.overseer.note_results(lease, now)
+            self._note_unnamed_keys(values)
             if self.state != "finished":
                 self._count(lease.design, lease.reps)
                 if lease.first_rep >= self.spec.initial_reps and not self.planner.ready():
                     self.progress.leases_ahead += 1
                 self._test_and_plan(now)
+
+    def _note_unnamed_keys(self, values: object) -> None:
+        if keys := unnamed_keys(values, self.spec.output_names):
+            known = dict.fromkeys([*self.progress.unnamed_keys, *keys])
+            self.progress.unnamed_keys = list(known)[:MOST_UNNAMED_KEYS]
 
     def fail(self, number: int, error: str, now: float) -> None:
         """Offer a lease's replications again. Skipping one would bias the mean.
@@ -331,29 +367,66 @@ class Study:
             self._finish("cancelled", now)
 
     def amend(self, patch: SpecPatch, now: float) -> None:
-        """Change the confidence, tolerance or a limit, reopen the study, and test it afresh."""
-        if self.stop_reason == "cancelled":
+        """Change the designs, the question or a limit, reopen the study, and test it afresh.
+
+        Every result is kept. A patch that leaves the study as it is does nothing, and one that
+        changes only labels reopens nothing.
+        """
+        old, spec, progress = self.spec, self.spec.amended(patch), self.progress
+        record = changing.record_of(old, spec, self.verdict, self.stop_reason, now, self.total_reps)
+        if record is None:
+            self.advance(now)
+            return
+        changes_designs = bool(record["added"]["count"] or record["retired"]["count"])
+        is_relabelling = not changes_designs and record["fields"].keys() <= LABELS
+        if self.stop_reason == "cancelled" and not is_relabelling:
             raise ConflictError("a cancelled study cannot be reopened")
-        spec = self.spec.amended(patch)
-        self._refuse_overshoot(spec, patch)
+        changing.refuse_overshoot(old, spec, self.tallies, self.budget.costs())
+        if record["added"]["count"] and now >= progress.created_at + (
+            spec.deadline_seconds or math.inf
+        ):
+            raise invalid(
+                "deadline_seconds", "has passed, so added designs could not run; raise it"
+            )
+        moments = None
+        if (spec.measuring, spec.exact_outputs) != (old.measuring, old.exact_outputs):
+            moments = changing.moments_for(spec, self.tallies, self.archive)
+
         self.advance(now)
+        progress.changes = [*progress.changes, record][-changing.MOST_CHANGES :]
+        progress.has_retired |= record["retired"]["count"] > 0
+        if moments is not None:
+            self.tallies.take_moments(moments)
+            self.tallies.changed.update(range(len(moments.counted)))
         self._follow(spec)
+        if is_relabelling:
+            self._look_again()
+        else:
+            self._reopen(now, is_other_question=changes_designs or not old.asks_as(spec))
+
+    def _look_again(self) -> None:
+        """Let a finished study's verdict take in a new baseline. Its answer stays as it was."""
+        if self.verdict is not None and self.state == "finished":
+            seen = self._verdict_on(self.planner.assess(self.total_reps))
+            self.verdict = self.verdict.with_observations_of(seen)
+
+    def _reopen(self, now: float, *, is_other_question: bool) -> None:
+        """Go on after a change: count the results that came after the end, and test afresh."""
+        progress, retired = self.progress, self.spec.retired_designs
         self.ledger.retract()
-        if self.state == "finished":
+        if is_other_question:
+            self.verdict = None
+            self.source.begin()
+            self._renew_planner()
+        was_stuck_on_retired = progress.error and retired & {at for at, *_ in progress.failures}
+        if self.state == "finished" or was_stuck_on_retired:
             self._run()
         for design in list(self.ledger.waiting):
             self._count(design, 1)
-        self.progress.next_test, self.progress.awaits_reach = 0, False
+        progress.next_test, progress.awaits_reach, progress.leases_ahead = 0, False, 0
         self._test_and_plan(now)
         if now >= self._deadline:
             self._run_out("deadline", now)
-
-    def _refuse_overshoot(self, spec: StudySpec, patch: SpecPatch) -> None:
-        if spec.reps_budget < (issued := self.ledger.total_issued):
-            raise invalid("max_reps", f"must be at least the {issued:,} already handed out")
-        spent = float(self.tallies.issued @ self.budget.costs())
-        if patch.max_cost is not None and patch.max_cost < spent * (1 - 1e-12):
-            raise invalid("max_cost", f"must be at least the {spent:g} already handed out")
 
     def _advance_unfinished(self, verb: str, now: float) -> None:
         if self.state == "finished" or now >= self._deadline:
@@ -368,8 +441,9 @@ class Study:
 
     def _count(self, design: int, lease_reps: int) -> None:
         """Count what the design's order allows, and note whether a straggler now blocks it."""
-        self.ledger.count(design)
-        backlog = len(self.ledger.waiting.get(design, ()))
+        self.ledger.count(design, self.spec.measuring.rows)
+        is_retired = design in self.spec.retired_designs
+        backlog = 0 if is_retired else len(self.ledger.waiting.get(design, ()))
         if backlog or self.tallies.blocked.item(design):
             lead = LEAD_PER_WORKER * self.progress.leasing.most_workers * lease_reps
             self.tallies.blocked[design] = backlog >= max(
@@ -410,18 +484,20 @@ class Study:
 
     def _test(self, now: float) -> Assessment:
         assessment = self.planner.assess(self.total_reps)
-        in_play = self.planner.in_play
-        drift = self.tallies.drift[in_play].T
-        self.verdict = verdict = Verdict.of(assessment, self.spec, in_play, drift)
+        self.verdict = verdict = self._verdict_on(assessment)
         self.progress.next_test = self.total_reps + self.spec.step_after(self.total_reps)
         self.progress.leases_ahead = 0
         self.overseer.look_for_repeats()
         self.progress.update_pace(now, self.total_reps)
         leader = next(iter(verdict.groups[0]), None)
+        figures = verdict.apcs, verdict.guaranteed_confidence
         self.archive.add_test(
-            HistoryPoint(self.total_reps, now, verdict.apcs, verdict.guaranteed_confidence, leader)
+            HistoryPoint(self.total_reps, now, *figures, leader, self.spec.confidence)
         )
         return assessment
+
+    def _verdict_on(self, assessment: Assessment) -> Verdict:
+        return Verdict.of(assessment, self.spec, self.planner.in_play, self.planner.drift())
 
     def _run_out(self, reason: StopReason, now: float) -> None:
         """Finish with the best answer that the counted results allow."""

@@ -39,9 +39,10 @@ class Tallies:
         changed: The designs whose columns have changed since the last save.
     """
 
+    _MOMENTS = ("origin", "offset", "squares", "drift", "lowest", "highest", "non_binary")
     _COLUMNS = (
-        *("counted", "issued", "planned", "origin", "offset", "squares", "non_binary"),
-        *("seconds", "timed", "blocked", "standing", "lowest", "highest", "drift", "failures"),
+        *("counted", "issued", "planned", "seconds", "timed", "failures", "blocked", "standing"),
+        *_MOMENTS,
     )
 
     def __init__(self, designs: int, outputs: int) -> None:
@@ -55,6 +56,18 @@ class Tallies:
         self.standing = np.zeros(designs, np.int8)
         self.has_raw_results = True
         self.changed: set[int] = set()
+
+    def grow(self, designs: int) -> None:
+        """Make room for this many designs in all."""
+        if (gained := designs - len(self.counted)) > 0:
+            blank = Tallies(gained, self.origin.shape[1])
+            for name in self._COLUMNS:
+                setattr(self, name, np.concatenate((getattr(self, name), getattr(blank, name))))
+
+    def take_moments(self, other: "Tallies") -> None:
+        """Take over the moments of the same replications, for other outputs."""
+        for name in self._MOMENTS:
+            setattr(self, name, getattr(other, name))
 
     def count(self, design: int, rows: Sequence[Row]) -> None:
         """Add the design's next replications.
@@ -115,6 +128,7 @@ class Tallies:
 
     def load(self, saved: Mapping[int, Mapping[str, Any]]) -> None:
         if saved:
+            self.grow(max(saved) + 1)
             tallies = [one if "drift" in one else _from_first_format(one) for one in saved.values()]
             for name in self._COLUMNS:
                 getattr(self, name)[list(saved)] = [tally[name] for tally in tallies]

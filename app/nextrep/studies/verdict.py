@@ -1,7 +1,7 @@
 """The outcome of the last test of the stop, in the study's own terms."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Self
 
@@ -46,6 +46,9 @@ class Verdict:
             partial(observe, assessment, spec, in_play, drift),
             assessment.reach.covered,
         )
+
+    def with_observations_of(self, other: "Verdict") -> Self:
+        return replace(self, _observe=other._observe)
 
     def dump(self) -> dict[str, Any]:
         return {

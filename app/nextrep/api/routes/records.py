@@ -49,7 +49,9 @@ async def results_csv(study_id: str, request: Request, design: str | None = None
     # Read before the answer begins, while a refusal can still have its own status.
     first = await to_thread(read)
     status = await to_thread(service(request).status, study_id, designs=False)
-    outputs = [output["name"] for output in status["settings"]["outputs"] or ()]
+    outputs = [
+        output["name"] for output in status["settings"]["outputs"] or () if not output.get("of")
+    ]
 
     def rows(page: dict[str, Any]) -> Iterator[dict[str, Any]]:
         yield from page["items"]

@@ -7,11 +7,12 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from nextrep.api import models
-from nextrep.api.bodies import json_response, read_object
+from nextrep.api.bodies import json_response, read_fields, read_object
 from nextrep.api.openapi import takes
 from nextrep.api.routes.context import DirectRoute, section, service
 from nextrep.service.service import MAX_OFFSET, MAX_STUDIES
 from nextrep.specs import SpecPatch, StudySpec
+from nextrep.specs.changes import Addition, Retirement
 from nextrep.studies.progress import State
 
 router = section("Studies", route_class=DirectRoute)
@@ -76,9 +77,29 @@ async def spec(study_id: str, request: Request) -> Response:
 
 @router.patch("/studies/{study_id}", response_model=models.Status, openapi_extra=takes(SpecPatch))
 async def amend(study_id: str, request: Request) -> Response:
-    """Change the confidence, tolerance or a limit. It reopens a study that was not cancelled."""
+    """Change the question, a limit or a label. All but a label reopen a finished study."""
     changes = await read_object(request)
     return json_response(await to_thread(service(request).amend, study_id, changes))
+
+
+@router.post(
+    "/studies/{study_id}/designs", response_model=models.Status, openapi_extra=takes(Addition)
+)
+async def add_designs(study_id: str, request: Request) -> Response:
+    """Add designs, or bring retired ones back. It reopens a finished study."""
+    body = await read_fields(request, Addition)
+    return json_response(await to_thread(service(request).add_designs, study_id, **body))
+
+
+@router.post(
+    "/studies/{study_id}/designs/retire",
+    response_model=models.Status,
+    openapi_extra=takes(Retirement),
+)
+async def retire_designs(study_id: str, request: Request) -> Response:
+    """Take designs out of the running. They keep their results. It reopens a finished study."""
+    body = await read_fields(request, Retirement)
+    return json_response(await to_thread(service(request).retire_designs, study_id, **body))
 
 
 @router.post("/studies/{study_id}/pause", response_model=models.Status)

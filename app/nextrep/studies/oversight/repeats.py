@@ -31,7 +31,7 @@ class Repeats(TypedDict):
 
 def find_repeats(design: int, rows: Sequence[Row], workers: int) -> Repeats | None:
     """The repeats among a design's `rows`, if they look like the work of copied generators."""
-    repeated = {row: times for row, times in Counter(rows).items() if times > 1}
+    repeated = {row: times for row, times in Counter(map(tuple, rows)).items() if times > 1}
     suspects = {row: times for row, times in repeated.items() if not all(map(_is_round, row))}
     # One value may be a cap. Several that come more often than there are workers show an output
     # that has few possible values.

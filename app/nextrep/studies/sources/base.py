@@ -1,6 +1,6 @@
 """What a source of designs is, and the plainest one: a list."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -47,12 +47,17 @@ class DesignSource:
         """All of the study's designs. A design never loses its place."""
         return self._spec.catalog
 
+    @property
+    def design_index(self) -> Mapping[str, int]:
+        """Each design's place in the `catalog`, by name."""
+        return self._spec.design_index
+
     def begin(self) -> None:
-        """Choose the first designs of a new study."""
+        """Choose the designs to be in play, in a new study or one that has just been changed."""
 
     def in_play(self) -> Ints:
         """The places of the designs that are being compared, ascending."""
-        return np.arange(len(self.catalog))
+        return np.delete(np.arange(len(self.catalog)), list(self._spec.retired_designs))
 
     def after_test(self, assessment: Assessment) -> Next:
         """Say whether the study may end on this assessment, or else go on to other designs."""

@@ -24,8 +24,19 @@ class SampledRounds(DesignSource):
         return self._spec.rounds
 
     def begin(self) -> None:
-        self._state.update(round=1, round_steps=0)
-        self._place(self._newcomers(kept=0), Standing.IN_PLAY)
+        """Draw the first subset. After a change, the most replicated designs keep their places."""
+        self._state.update(round=self._state.get("round", 1), round_steps=0)
+        spec, tallies = self._spec, self._tallies
+        has_run = tallies.issued > [
+            len(spec.prior_rows.get(d, ())) for d in range(len(self.catalog))
+        ]
+        has_run[list(spec.retired_designs)] = False
+        by_reps = np.argsort(-tallies.issued * has_run, kind="stable")[: has_run.sum()]
+        kept = by_reps[: spec.designs_in_play]
+        self._place(self.in_play(), Standing.UNTRIED)
+        self._place(np.array([*by_reps, *spec.retired_designs], np.int64), Standing.DROPPED)
+        self._place(kept, Standing.IN_PLAY)
+        self._place(self._newcomers(len(kept)), Standing.IN_PLAY)
 
     def in_play(self) -> Ints:
         return np.flatnonzero(self._tallies.standing == Standing.IN_PLAY)

@@ -1,0 +1,31 @@
+"""Keep the target of each test, and count each design's failed tries.
+
+The JSON within the rows keeps its first form until a study is next saved; the code reads both.
+"""
+
+import json
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0002"
+down_revision = "0001"
+
+_FAILED_TRIES = sa.text(
+    "SELECT tallies.study, tallies.design, tally, tries FROM tallies JOIN"
+    " (SELECT study, design, sum(reps) AS tries FROM leases WHERE state = 'failed'"
+    " GROUP BY study, design) AS failed"
+    " ON failed.study = tallies.study AND failed.design = tallies.design"
+)
+_PUT_TALLY = sa.text("UPDATE tallies SET tally = :tally WHERE study = :study AND design = :design")
+
+
+def upgrade() -> None:
+    op.add_column("history", sa.Column("target", sa.Double))
+    connection = op.get_bind()
+    for study, design, tally, tries in connection.execute(_FAILED_TRIES).all():
+        counted = json.dumps(json.loads(tally) | {"failures": int(tries)})
+        connection.execute(_PUT_TALLY, {"tally": counted, "study": study, "design": design})
+    # A study that is due is loaded and saved before it is shown, which gives its stored status
+    # the fields of this format.
+    op.execute("UPDATE studies SET due_at = 0")
