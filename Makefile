@@ -10,6 +10,7 @@ demo: .venv/runtime.installed
 
 test: lint
 	$(BIN)/python tests/get_browser.py
+	$(BIN)/python -m tests.get_programs
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: .venv/test.installed

@@ -6,6 +6,8 @@ import pytest
 
 from tests.support.server import Server
 
+pytest_plugins = ["tests.support.skipping"]
+
 
 @pytest.fixture(scope="session", autouse=True)
 def _no_settings_from_outside():

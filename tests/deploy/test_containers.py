@@ -15,16 +15,10 @@ from tests.deploy.image import ROOT, Image, instructions, services
 SECRETS = {"NEXTREP_TOKEN": "a-token-for-this-test", "POSTGRES_PASSWORD": "a-password"}
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        "hadolint Dockerfile",
-        "check-jsonschema --builtin-schema vendor.compose-spec docker-compose.yml",
-    ],
-)
-def test_the_file_passes_its_linter(command):
-    tool, *arguments = command.split()
-    subprocess.run([Path(sysconfig.get_path("scripts")) / tool, *arguments], cwd=ROOT, check=True)
+def test_the_compose_file_fits_its_schema():
+    tool = Path(sysconfig.get_path("scripts")) / "check-jsonschema"
+    command = [tool, "--builtin-schema", "vendor.compose-spec", "docker-compose.yml"]
+    subprocess.run(command, cwd=ROOT, check=True)
 
 
 @pytest.mark.parametrize("missing", SECRETS)
