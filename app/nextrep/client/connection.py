@@ -80,9 +80,10 @@ class Connection:
         query: Mapping[str, Any] | None = None,
         *,
         retry: bool = True,
+        key: str | None = None,
     ) -> Any:
         """The JSON answer to a request, or None where the answer is empty."""
-        response = self.send(method, path, body, query, retry=retry)
+        response = self.send(method, path, body, query, retry=retry, key=key)
         try:
             return response.json() if response.content else None
         except ValueError:
@@ -96,9 +97,10 @@ class Connection:
         query: Mapping[str, Any] | None = None,
         *,
         retry: bool = True,
+        key: str | None = None,
     ) -> httpx.Response:
         """The successful response to a request. Anything else raises a `NextrepError`."""
-        request = self._build(method, path, body, query or {})
+        request = self._build(method, path, body, query or {}, key)
         response, repeated = self._persist(request, self._patience if retry else 0.0)
         # A repeated DELETE finds nothing when the try whose reply was lost did the work.
         already_deleted = repeated and method == "DELETE" and response.status_code == 404
@@ -107,11 +109,12 @@ class Connection:
         raise self._error_of(response)
 
     def _build(
-        self, method: str, path: str, body: object, query: Mapping[str, Any]
+        self, method: str, path: str, body: object, query: Mapping[str, Any], key: str | None
     ) -> httpx.Request:
         headers = {}
         if method != "GET":
-            headers = {"Content-Type": "application/json", "Idempotency-Key": uuid.uuid4().hex}
+            key = key or uuid.uuid4().hex
+            headers = {"Content-Type": "application/json", "Idempotency-Key": key}
         return self._http.build_request(
             method,
             path,

@@ -60,9 +60,17 @@ class Client:
 
     # Studies
 
-    def create_study(self, document: Mapping[str, Any]) -> Document:
-        """Create a study and return its status."""
-        return self._post("/v1/studies", document)
+    def create_study(
+        self, document: Mapping[str, Any], *, idempotency_key: str | None = None
+    ) -> Document:
+        """Create a study and return its status.
+
+        Calls with the same `idempotency_key` and document, from any process, create one study.
+        """
+        status: Document = self._connection.call(
+            "POST", "/v1/studies", document, key=idempotency_key
+        )
+        return status
 
     def list_studies(
         self,
@@ -71,9 +79,14 @@ class Client:
         offset: int = 0,
         search: str | None = None,
         state: str | None = None,
+        name: str | None = None,
     ) -> Document:
-        """A page of statuses, newest first: `{items, total, limit, offset}`."""
-        return self._get("/v1/studies", limit=limit, offset=offset, search=search, state=state)
+        """A page of statuses, newest first: `{items, total, limit, offset}`.
+
+        `search` matches a part of a study's name, and `name` the whole of it, exactly.
+        """
+        filters = {"search": search, "state": state, "name": name}
+        return self._get("/v1/studies", limit=limit, offset=offset, **filters)
 
     def status(self, study_id: str, *, designs: bool = True) -> Document:
         """Where the study stands. `designs=False` leaves out the list of designs."""
