@@ -1,6 +1,7 @@
 """Claims: the statements about true means that a selection rests on."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,18 +13,20 @@ from nextrep.selection.estimates import Flags, Floats, Ints
 ZERO = -1
 
 
-class Claims(NamedTuple):
-    """Columns of claims, each "on `output`, mean[better] − mean[worse] < margin".
-
-    "A beats B" has the tolerance as its margin. "A meets its limit" has `ZERO` as `worse` and the
-    limit in its margin. A `weak` claim also holds with equality, where any other is a tie.
-    """
-
+class _Columns(NamedTuple):
     better: Ints
     worse: Ints
     output: Ints
     margin: Floats
     weak: Flags
+
+
+class Claims(_Columns):
+    """Columns of claims, each "on `output`, mean[better] − mean[worse] < margin".
+
+    "A beats B" has the tolerance as its margin. "A meets its limit" has `ZERO` as `worse` and the
+    limit in its margin. A `weak` claim also holds with equality, where any other is a tie.
+    """
 
     @classmethod
     def of(
@@ -38,8 +41,9 @@ class Claims(NamedTuple):
         shape = np.broadcast(better, worse, output, margin).shape
         indices, margins = np.empty((3, *shape), np.int64), np.empty(shape)
         indices[0], indices[1], indices[2], margins[...] = better, worse, output, margin
-        better, worse, output = indices.reshape(3, -1)
-        return cls(better, worse, output, margins.ravel(), np.full(margins.size, weak))
+        indices, is_weak = indices.reshape(3, -1), np.empty(margins.size, bool)
+        is_weak.fill(weak)
+        return cls(indices[0], indices[1], indices[2], margins.ravel(), is_weak)
 
     @classmethod
     def joined(cls, parts: Iterable[Self]) -> Self:
@@ -49,18 +53,33 @@ class Claims(NamedTuple):
     def take(self, chosen: Ints | Flags) -> Self:
         return type(self)._make(column[chosen] for column in self)
 
+    @cached_property
+    def designs(self) -> Ints:
+        """Each claim's better side (row 0) and its worse side (row 1)."""
+        return np.array((self.better, self.worse))
+
+    @cached_property
+    def are_all_pairs(self) -> bool:
+        """Whether no side is `ZERO`."""
+        return not np.count_nonzero(self.designs == ZERO)
+
     def sides(self, values: Floats | Ints, zero: float) -> Floats:
         """Each claim's `values` for its better side (row 0) and its worse side (row 1).
 
         `values` is by design, or by output and design. A side that is `ZERO` gets `zero`.
         """
-        designs = np.array((self.better, self.worse))
-        found = values[designs] if values.ndim == 1 else values[self.output, designs]
+        designs = self.designs
+        if values.ndim == 1 or len(values) == 1:
+            found = values.take(designs)
+        else:
+            found = values[self.output, designs]
+        if self.are_all_pairs:
+            return found.astype(float, copy=False)
         return np.where(designs == ZERO, float(zero), found)
 
     def sum_by_design(self, amounts: Floats, designs: int) -> Floats:
         """Add up `amounts`, laid out like `sides`, for each design."""
-        slots = np.concatenate((self.better, self.worse)) + 1
+        slots = self.designs.ravel() + 1
         return np.bincount(slots, amounts.ravel(), designs + 1)[1:].astype(float, copy=False)
 
     def max_by_design(self, amounts: Floats, designs: int) -> Floats:

@@ -57,12 +57,12 @@ class Estimates:
     @property
     def objectives(self) -> Ints:
         """The outputs to minimise."""
-        return np.flatnonzero(np.isnan(self.limit))
+        return np.isnan(self.limit).nonzero()[0]
 
     @property
     def constraints(self) -> Ints:
         """The outputs that have a limit."""
-        return np.flatnonzero(~np.isnan(self.limit))
+        return (~np.isnan(self.limit)).nonzero()[0]
 
     @property
     def is_exact(self) -> Flags:

@@ -120,7 +120,7 @@ class Judge:
         else:
             evidence = welch(estimates, claims, variance, estimates.reps)
         trusted_at = np.zeros(len(evidence.gap))
-        if guard and not evidence.error.all():
+        if guard and np.count_nonzero(evidence.error) < len(trusted_at):
             trusted_at = wait_for_apcs(estimates, claims, evidence, 1 - method.confidence)
         doubts = t_doubts(evidence, claims.weak, trusted_at)
         apcs = max(0.0, 1 - float(doubts.doubt.sum()))
@@ -156,11 +156,12 @@ class Judge:
         any of the others may have become the true best, so all their pairs count.
         """
         method = self.method
-        shape = method.shape._replace(designs=max(method.shape.designs, method.designs_ever))
-        if estimates.is_exact.any():
+        designs, objectives, limits = method.shape
+        if np.count_nonzero(estimates.is_exact):
             noisy = ~estimates.is_exact
-            objectives, limits = noisy[estimates.objectives], noisy[estimates.constraints]
-            shape = shape._replace(objectives=int(objectives.sum()), limits=int(limits.sum()))
+            objectives = int(noisy[estimates.objectives].sum())
+            limits = int(noisy[estimates.constraints].sum())
+        shape = Shape(max(designs, method.designs_ever), objectives, limits)
         in_any_order = Goal.chances_to_err(method.goal, shape) if method.has_retired else 1
         return max(method.goal.chances_to_err(shape), in_any_order, 1)
 

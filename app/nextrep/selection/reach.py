@@ -34,10 +34,10 @@ class Reach(NamedTuple):
         cls, estimates: Estimates, selection: Selection, alpha: float, rarest_event: int
     ) -> Self:
         at_stake = np.zeros(estimates.designs + 1, bool)
-        if not estimates.is_exact.all():
+        if np.count_nonzero(~estimates.is_exact):
             at_stake[selection.claims.better] = True
             at_stake[[design for group in selection.groups for design in group]] = True
-        designs = np.flatnonzero(at_stake[:ZERO])
+        designs = at_stake[:ZERO].nonzero()[0]
         # At a confidence near 0 the formula would promise more than one event a replication.
         reps_per_event = max(-math.log(alpha), 1.0)
         covered = float(estimates.reps[designs].min()) / reps_per_event if len(designs) else None

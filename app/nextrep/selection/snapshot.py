@@ -52,11 +52,11 @@ class Snapshot:
             shown = doubt <= assessment.allowance
             doubt = t_doubts(self._evidence(), weak, trusted_at).doubt
             doubt = np.where(shown, 0.0, np.where(held, 0.5, np.maximum(doubt, _LEAST_DOUBT)))
-        elif (self.reps != self.estimates.reps).any():
+        elif np.count_nonzero(self.reps != self.estimates.reps):
             doubt = t_doubts(self._evidence(), weak, trusted_at).doubt
         doubt = np.where(tied, 0.0, doubt)
         # With no doubt left to tell them apart, as when a budget must be spent, all are alike.
-        return doubt if doubt.any() else np.full(len(doubt), _LEAST_DOUBT)
+        return doubt if np.count_nonzero(doubt) else np.full(len(doubt), _LEAST_DOUBT)
 
     @cached_property
     def variance(self) -> Floats:
@@ -67,7 +67,7 @@ class Snapshot:
         """
         claims, variance = self.claims, self.estimates.variance.copy()
         if self.assessment.method.variance_guard:
-            designs = np.array((claims.better, claims.worse))
+            designs = claims.designs
             doubt = np.broadcast_to(self.doubt, designs.shape)[designs != ZERO]
             cells = (claims.output * self.estimates.designs + designs)[designs != ZERO]
             worst = np.zeros(variance.size)

@@ -41,6 +41,8 @@ class Planner:
         criteria = spec.criteria
         self.signs = np.array([criterion.sign for criterion in criteria])
         self._columns = [criterion.column for criterion in criteria]
+        # Where the tallies' moments are: a row for each criterion, a column for each design.
+        self._cells = in_play * len(spec.measures) + np.array(self._columns)[:, None]
         self._limit = self.signs * [np.nan if c.limit is None else c.limit for c in criteria]
         self._tolerance = np.array(spec.tolerances)
         self._exact = np.array([criterion.exact for criterion in criteria])
@@ -68,14 +70,12 @@ class Planner:
         return self._assessed[1]
 
     def _estimates(self) -> Estimates:
-        tallies, signs = self._tallies, self.signs[:, None]
-        # Indexing by these gives a row for each criterion and a column for each design.
-        cells = self.in_play, np.array(self._columns)[:, None]
+        tallies, signs, cells = self._tallies, self.signs[:, None], self._cells
         reps = tallies.counted[self.in_play]
-        mean = (tallies.origin[cells] + tallies.offset[cells]) * signs
-        variance = tallies.squares[cells] / np.maximum(reps - 1, 1)
+        mean = (tallies.origin.take(cells) + tallies.offset.take(cells)) * signs
+        variance = tallies.squares.take(cells) / np.maximum(reps - 1, 1)
         variance[self._exact] = 0.0
-        ends = tallies.lowest[cells] * signs, tallies.highest[cells] * signs
+        ends = tallies.lowest.take(cells) * signs, tallies.highest.take(cells) * signs
         tolerance = self._tolerance
         if self._relative is not None:
             tolerance = tolerance + self._relative * np.abs(mean).min(axis=1)
@@ -85,7 +85,7 @@ class Planner:
             variance=variance,
             limit=self._limit,
             tolerance=tolerance,
-            binary=tallies.non_binary[cells].sum(axis=1) == 0,
+            binary=~tallies.non_binary.take(cells).any(axis=1),
             relative=self._relative,
             exact=self._exact,
             extremes=np.array((np.minimum(*ends), np.maximum(*ends))),
@@ -93,7 +93,7 @@ class Planner:
 
     def drift(self) -> Floats:
         """The tallies' `drift` as it is now, by criterion and design in play."""
-        drift: Floats = self._tallies.drift[self.in_play, np.array(self._columns)[:, None]]
+        drift: Floats = self._tallies.drift.take(self._cells)
         return drift
 
     def _read(self, spans: Sequence[Span]) -> Floats:
@@ -105,13 +105,14 @@ class Planner:
                 judged = priors[design][start:stop] if design in priors else values[:0]
                 values[at : at + len(judged)] = judged
                 at += stop - start
-        signed: Floats = self._spec.measuring.values(values)[:, self._columns] * self.signs
+        signed: Floats = self._spec.measuring.values(values).take(self._columns, 1) * self.signs
         return signed
 
     def next_step(self, total_reps: int) -> Ints:
         """More replications for each design in play: none if the budget or a straggler forbids."""
         promised = self._tallies.planned[self.in_play]
-        step = min(self._spec.step_after(total_reps), self._budget.reps_left())
+        reps_left = self._budget.reps_left()
+        step = min(self._spec.step_after(total_reps), reps_left)
         if step <= 0:
             return np.zeros_like(promised)
         if not self.ready():
@@ -119,7 +120,7 @@ class Planner:
         cost = self._budget.costs()[self.in_play]
         if self._spec.cost == "measured":  # A timer may report 0, which no rule can divide by.
             cost = np.maximum(cost, 1e-6 * cost.max() or 1.0)
-        snapshot = Snapshot(self.assess(total_reps), promised, cost, self._budget.reps_left())
+        snapshot = Snapshot(self.assess(total_reps), promised, cost, reps_left)
         increments = self._share_out(snapshot, step)
         increments[self._tallies.blocked[self.in_play]] = 0
         return self._budget.affordable(self.in_play, increments)

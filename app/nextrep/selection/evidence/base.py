@@ -49,7 +49,7 @@ def t_doubts(evidence: Evidence, weak: Flags, trusted_at: Floats) -> Doubts:
     """
     doubt = stdtr(evidence.freedom, -evidence.t())
     flat = evidence.error == 0
-    if not flat.any():
+    if not np.count_nonzero(flat):
         return Doubts(doubt, flat, flat)
     held = flat & (evidence.reps < trusted_at)
     tied = flat & ~held & (evidence.gap == 0) & ~weak

@@ -40,7 +40,7 @@ def _rarity(estimates: Estimates, claims: Claims, evidence: Evidence) -> Floats:
     failures stays at 0. An event of a known size matters once its mean exceeds the claim's gap.
     """
     rarity = np.zeros(len(evidence.gap))
-    flat = np.flatnonzero(evidence.error == 0)
+    flat = (evidence.error == 0).nonzero()[0]
     if not len(flat):
         return rarity
     claims, gap = claims.take(flat), evidence.gap[flat]

@@ -24,6 +24,8 @@ _DIFFERENCES_AT_ONCE = 200_000
 # A design's variance can come out this many times larger than on its first few replications by
 # chance alone. Only what is beyond that is put down to events that the first few missed.
 _CHANCE_GROWTH = 4.0
+# A pair has three series: its differences, its lower-numbered design and its other one.
+_DIFFERENCE, _LOW, _HIGH = range(3)
 
 
 class _Shared(NamedTuple):
@@ -52,7 +54,6 @@ class PairMoments:
     """Running moments of the pairs in use. A new pair's are built from the raw results."""
 
     def __init__(self, outputs: int) -> None:
-        # A pair has three series: its differences, its lower-numbered design and its other one.
         # A row is the count, the mean of each series and output, then their sums of squares.
         self.table = SparseTable([0.0] * (1 + 6 * outputs))
         self._mean, self._squares = slice(1, 1 + 3 * outputs), slice(1 + 3 * outputs, None)
@@ -97,12 +98,13 @@ class PairMoments:
         difference = means[0] - means[1]
         rounding = _ROUNDING_ERROR * (np.abs(means).max(axis=0) + np.sqrt(variance))
 
-        is_pair = (claims.better != ZERO) & (claims.worse != ZERO)
-        pairs = np.flatnonzero(is_pair & ~estimates.is_exact[claims.output])
+        is_pair = claims.are_all_pairs or (claims.designs != ZERO).all(axis=0)
+        pairs = (is_pair & ~estimates.is_exact[claims.output]).nonzero()[0]
         if len(pairs):
             better, output = claims.better[pairs], claims.output[pairs]
             by_output = self._moments(estimates, better, claims.worse[pairs], read)
-            shared = _Shared._make(column[np.arange(len(pairs)), output] for column in by_output)
+            cells = np.arange(len(pairs)), output
+            shared = _Shared._make([column[cells] for column in by_output])
             later = estimates.variance[output, better] - _CHANCE_GROWTH * shared.first_variance
             later = np.maximum(later, 0.0) * heed_later[pairs]
             blur = np.maximum(_PRINTING_ERROR * np.abs(shared.mean), rounding[pairs])
@@ -126,20 +128,20 @@ class PairMoments:
         self._in_use.append(keys)
         rows = self.table.rows(keys)
         shared = np.minimum(estimates.reps[low], estimates.reps[high])
-        behind = rows[self.table.values[rows, 0] < shared]
-        if len(behind):
-            self._catch_up(np.unique(behind), estimates, read)
-        found = self.table.values[rows]
+        is_behind = np.zeros(len(self.table.keys), bool)
+        is_behind[rows] = self.table.values[rows, 0] < shared
+        if len(behind := is_behind.nonzero()[0]):
+            self._catch_up(behind, estimates, read)
+        found = self.table.values.take(rows, axis=0)
         in_order = (first < second)[:, None]
         moments = found[:, 1:].reshape(len(found), 6, -1).swapaxes(0, 1)
-        mean, low_mean, high_mean = moments[:3]
-        variance, low_variance, high_variance = moments[3:] / (found[:, :1] - 1)
+        mean, variance = moments[:3], moments[3:] / (found[:, :1] - 1)
         return _Shared(
-            mean=np.where(in_order, mean, -mean),
-            variance=variance,
-            first_variance=np.where(in_order, low_variance, high_variance),
-            second_mean=np.where(in_order, high_mean, low_mean),
-            second_variance=np.where(in_order, high_variance, low_variance),
+            mean=np.where(in_order, mean[_DIFFERENCE], -mean[_DIFFERENCE]),
+            variance=variance[_DIFFERENCE],
+            first_variance=np.where(in_order, variance[_LOW], variance[_HIGH]),
+            second_mean=np.where(in_order, mean[_HIGH], mean[_LOW]),
+            second_variance=np.where(in_order, variance[_HIGH], variance[_LOW]),
         )
 
     def _catch_up(self, rows: Ints, estimates: Estimates, read: Reader) -> None:
@@ -154,7 +156,7 @@ class PairMoments:
             count = lengths[batch]
             begins = count.cumsum() - count
             places = (offset[:, batch] - begins).repeat(count, axis=1) + np.arange(count.sum())
-            low, high = values[places]
+            low, high = values.take(places, axis=0)
             self._merge(rows[batch], np.concatenate((low - high, low, high), 1), begins, count)
 
     def _merge(self, rows: Ints, series: Floats, begins: Ints, count: Ints) -> None:
@@ -180,9 +182,10 @@ def _read_once(designs: Ints, start: Ints, stop: Ints, read: Reader) -> tuple[Fl
     begins, ends = (designs * stride + start).ravel(), (designs * stride + stop).ravel()
     order = begins.argsort()
     sorted_begins, reach = begins[order], np.maximum.accumulate(ends[order])
-    breaks = np.flatnonzero(sorted_begins[1:] > reach[:-1])
-    run_begins = sorted_begins[np.concatenate(([0], breaks + 1))]
-    run_lengths = reach[np.concatenate((breaks, [-1]))] - run_begins
+    is_break = np.ones(len(begins) + 1, bool)
+    is_break[1:-1] = sorted_begins[1:] > reach[:-1]
+    run_begins = sorted_begins[is_break[:-1]]
+    run_lengths = reach[is_break[1:]] - run_begins
 
     design, first = np.divmod(run_begins, stride)
     spans = zip(design.tolist(), first.tolist(), (first + run_lengths).tolist(), strict=True)

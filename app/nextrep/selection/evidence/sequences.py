@@ -19,7 +19,7 @@ _STAKES = 0.9 * 2.0 ** (-np.arange(18) / 2)
 def t_sequence(evidence: Evidence) -> Floats:
     """The one-sided t confidence sequence (Lai 1976; Wang and Ramdas 2023), solved for α."""
     n, c2 = evidence.reps, MIXTURE_PRECISION
-    effect = np.clip(evidence.t(), 0.0, 1e100) ** 2 / (n - 1)
+    effect = evidence.t().clip(0.0, 1e100) ** 2 / (n - 1)
     log_q = np.log1p(effect * c2 / (n + c2)) - np.log1p(effect)
     a = np.exp(np.minimum((n * log_q + np.log1p(n / c2)) / 2, 0.0))
     alpha: Floats = a / (2 - a)
@@ -62,7 +62,7 @@ def sequence_doubts(
     """
     doubt, flat = t_sequence(evidence), evidence.error == 0
     bet_on = is_bet_on(estimates, claims)
-    if not (flat.any() or bet_on.any()):
+    if not np.count_nonzero(flat | bet_on):
         return Doubts(doubt, flat, flat)
 
     waits = np.divide(evidence.reps, trusted_at, np.full_like(doubt, np.inf), where=trusted_at > 0)

@@ -57,7 +57,7 @@ class Rule(ABC):
         A formula in the variances would give those claims nothing, and the study would never end.
         """
         held = snapshot.assessment.doubts.held
-        if not held.any():
+        if not np.count_nonzero(held):
             return self.allocate(snapshot, step)
         share = int(np.ceil(step * (snapshot.doubt[held].sum() / snapshot.doubt.sum()) - 1e-9))
         increments = np.zeros_like(snapshot.reps)

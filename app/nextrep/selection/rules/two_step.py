@@ -39,7 +39,7 @@ def _split_shares(snapshot: Snapshot, step: int, cost: Floats) -> Ints:
     share = snapshot.doubt / snapshot.doubt.sum() * step
     reps = claims.sides(snapshot.reps, 0.0)
     weight = np.sqrt(snapshot.assessment.variance)
-    weight[:, ~weight.any(axis=0)] = 1.0
+    weight += weight[0] + weight[1] == 0  # With no spread on either side, both weigh 1.
     weight /= claims.sides(np.sqrt(cost), np.inf)
     target = (reps[0] + reps[1] + share) * (weight[0] / (weight[0] + weight[1]))
     to_better = np.minimum(np.maximum(target - reps[0], 0.0), share)
@@ -73,12 +73,12 @@ def _extend_pairs(snapshot: Snapshot, step: int, cost: Floats) -> Ints:
     reps = snapshot.reps.tolist()
     while step:
         _, place, surety, price, designs = queue[0]
-        shared = min(reps[design] for design in designs)
+        shared = min(reps[designs[0]], reps[designs[-1]])
         target = shared + min(1 + shared // 50, (step + 1) // 2)
         for design in designs:
-            added = min(max(target - reps[design], 0), step)
-            reps[design] += added
-            step -= added
+            if (added := min(target - reps[design], step)) > 0:
+                reps[design] += added
+                step -= added
         surety *= target / shared
         heapq.heapreplace(queue, (surety + price, place, surety, price, designs))
     increments: Ints = np.array(reps) - snapshot.reps
