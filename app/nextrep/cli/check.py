@@ -45,7 +45,7 @@ def check(
     """
     file = simulator_table.read(study_file, note=remark)
     simulate, spec = simulator.choose(file), parse_spec(file.document)
-    checked_designs(simulate, ((design.name, design.params) for design in spec.catalog))
+    checked_designs(simulate, ((design.name, design.params) for design in spec.examples))
     stop_on_signals()
     with SIGNALS.heeded(), prints_to_stderr():
         trial = try_simulator(simulate, spec, reps)

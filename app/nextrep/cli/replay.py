@@ -103,7 +103,7 @@ def _unrecorded(status: Document, design: int, rep: int) -> Document | None:
     settings, known = status["settings"], status["designs"][design]
     if rep >= known["reps"] + known["pending"] + known.get("failures", 1):
         return None
-    common = settings["common_random_numbers"]
+    common = settings["common_random_numbers"] and known.get("phase") != "search"
     seeds = Seeds(
         settings["seed"], settings.get("first_design_count", len(status["designs"])), common=common
     )

@@ -61,7 +61,7 @@ def run(
     """
     file = simulator_table.read(study_file, note=remark)
     simulate, document = simulator.choose(file), file.document
-    catalog = parse_spec(document).catalog
+    catalog = parse_spec(document).examples
     designs = checked_designs(simulate, ((design.name, design.params) for design in catalog))
     # A study that has no record of its simulator knows it by this ending of its workers' names.
     named = (simulator.command, simulator.function, simulator.model)

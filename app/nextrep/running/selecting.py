@@ -124,7 +124,7 @@ def _provenance(simulate: Simulator, document: Document) -> Provenance:
 
     if not isinstance(simulate, Command):
         return Provenance(simulate)
-    designs = [Design(design.name, design.params) for design in parse_spec(document).catalog]
+    designs = [Design(design.name, design.params) for design in parse_spec(document).examples]
     # The program may be installed only where an executor runs it.
     for warning in simulate.check(designs, program=False):
         log.warning(warning)

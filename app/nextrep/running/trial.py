@@ -42,9 +42,9 @@ def try_simulator(simulate: Simulator, spec: StudySpec, most_reps: int) -> Trial
     Raises:
         SimulatorError: a replication failed, or gave an output that the study would refuse.
     """
-    count = min(len(spec.catalog), MOST_DESIGNS if most_reps >= 24 else 2, max(most_reps // 2, 1))
-    places = np.linspace(0, len(spec.catalog) - 1, count).round().astype(int)
-    designs = [Design(spec.catalog[at].name, spec.catalog[at].params) for at in places]
+    count = min(len(spec.examples), MOST_DESIGNS if most_reps >= 24 else 2, max(most_reps // 2, 1))
+    places = np.linspace(0, len(spec.examples) - 1, count).round().astype(int)
+    designs = [Design(spec.examples[at].name, spec.examples[at].params) for at in places]
     repeated = designs[: min(count, most_reps - 1)]
     seeds = Seeds(spec.seed, 1, common=True).of(0, 0, (most_reps - len(repeated)) // count)
 

@@ -16,13 +16,23 @@ from nextrep.specs.designs import (
     DesignEntry,
     DesignSpec,
     Name,
-    from_grid,
     from_list,
     no_such_design,
 )
 from nextrep.specs.documents import Count, InputModel, parse
 from nextrep.specs.outputs import Direction, OutputSpec, Tolerance, Unit
-from nextrep.specs.study import Confidence, Cost, Description, Outputs, Rarity, Seconds, StudySpec
+from nextrep.specs.space import space_of
+from nextrep.specs.study import (
+    Confidence,
+    Cost,
+    Description,
+    Outputs,
+    Params,
+    Rarity,
+    Seconds,
+    StudySpec,
+    Where,
+)
 
 #: Fields that say nothing of which design is best, so that changing them reopens nothing.
 LABELS = frozenset({"name", "description", "unit", "baseline"})
@@ -86,20 +96,24 @@ class Addition(InputModel):
     )
 
     designs: _Designs | None = None
-    grid: dict[Name, list[Any]] | None = None
+    grid: Params | None = None
     """Instead of `designs`: every combination of each param's values."""
+    where: Where | None = None
+    """Conditions that the designs of the grid must meet."""
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
         if (self.designs is None) == (self.grid is None):
             raise invalid("designs", "give either `designs` or a `grid`")
+        if self.where and self.grid is None:
+            raise invalid("where", "applies to a `grid`, not to listed `designs`")
         return self
 
     def as_patch(self) -> SpecPatch:
-        designs = self.designs or [
-            DesignSpec(params=design.params) for design in from_grid(self.grid or {}, fewest=1)
-        ]
-        return SpecPatch(add=designs)
+        if self.designs is not None:
+            return SpecPatch(add=self.designs)
+        designs = space_of("grid", self.grid or {}, self.where).listed(fewest=1)
+        return SpecPatch(add=[DesignSpec(params=design.params) for design in designs])
 
 
 class Retirement(InputModel):
@@ -142,7 +156,9 @@ def parse_retirement(document: object) -> SpecPatch:
 
 def difference(stored: StudySpec, wanted: StudySpec) -> Difference:
     """Compare two studies. The order of their designs and outputs is no difference."""
-    apart = ("designs", "grid", "retired", "prior_results", "outputs")
+    apart = ["designs", "grid", "retired", "prior_results", "outputs"]
+    if stored.searched is None and wanted.searched is None:
+        apart += ["space", "where", "search_reps"]
     old, new = stored.document(apart), wanted.document(apart)
     patch = {name: new.get(name) for name in old | new if old.get(name) != new.get(name)}
     obstacles = [name for name in patch if name not in SpecPatch.model_fields]
@@ -216,7 +232,8 @@ def _turned(spec: StudySpec, direction: Direction) -> list[dict[str, Any]]:
 
 def _with_designs(spec: StudySpec, add: list[DesignSpec], retire: list[str]) -> dict[str, Any]:
     """The fields that hold the designs, after some are added or brought back and others retired."""
-    by_params = {_fingerprint(design.params): design for design in spec.catalog} if add else {}
+    others = (x for at, x in enumerate(spec.catalog) if add and at not in spec.explored_designs)
+    by_params = {_fingerprint(design.params): design for design in others}
     new, returning = [], set()
     for entry, design in zip(add, from_list(add), strict=True):
         known = None if entry.name else by_params.get(_fingerprint(design.params))
@@ -243,8 +260,11 @@ def _with_designs(spec: StudySpec, add: list[DesignSpec], retire: list[str]) -> 
         name for name in dict.fromkeys([*(spec.retired or ()), *retire]) if name not in returning
     ]
     fields: dict[str, Any] = {"retired": retired or None}
-    if new:
-        fields |= {"grid": None, "designs": [x._asdict() for x in (*spec.catalog, *new)]}
+    if new and spec.searched is not None:
+        fields["found"] = spec.document().get("found", []) + [x._asdict() for x in new]
+    elif new:
+        fields |= dict.fromkeys(("grid", "space", "where"))
+        fields["designs"] = [design._asdict() for design in (*spec.catalog, *new)]
     return fields
 
 

@@ -1,9 +1,7 @@
-"""A study's designs: given one by one, or as a grid."""
+"""A study's designs: their names, params and costs."""
 
 import json
-import math
-from collections.abc import Collection, Iterable, Mapping
-from itertools import product
+from collections.abc import Collection, Iterable, Sequence
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field
@@ -14,7 +12,6 @@ from nextrep.specs.documents import InputModel
 
 MAX_DESIGNS = 100_000
 MAX_NAME_LENGTH = 500
-MAX_GRID_PARAMS = 32
 
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH)]
 
@@ -28,6 +25,14 @@ class DesignSpec(InputModel):
     """Passed to the simulator as they are."""
     cost: Annotated[float, Field(strict=True, ge=1e-12, le=1e12)] = 1.0
     """Of one replication, in any unit."""
+
+
+class FoundDesign(DesignSpec):
+    """A design that a searched study has gained."""
+
+    name: Name
+    explored: bool = False
+    """The search ran it. The others are raced."""
 
 
 def _named(entry: Any) -> Any:
@@ -51,34 +56,14 @@ class Candidate(NamedTuple):
     cost: float
 
 
-def from_list(designs: list[DesignSpec]) -> list[Candidate]:
+def from_list(designs: Sequence[DesignSpec]) -> list[Candidate]:
     catalog = []
     for index, design in enumerate(designs):
-        name = design.name or ",".join(_label(*param) for param in design.params.items())
+        name = design.name or ",".join(label(*param) for param in design.params.items())
         if not name.strip() or len(name) > MAX_NAME_LENGTH:
             raise invalid(f"designs[{index}].name", "give this design a name")
         catalog.append(Candidate(name, design.params, design.cost))
     refuse_repeats("designs", (design.name for design in catalog))
-    return catalog
-
-
-def from_grid(grid: Mapping[str, list[Any]], fewest: int = 2) -> list[Candidate]:
-    """Every combination, the last param changing fastest, named like `s=40,S=70`."""
-    if len(grid) > MAX_GRID_PARAMS:
-        raise invalid("grid", f"has {len(grid):,} params; the limit is {MAX_GRID_PARAMS}")
-    size = math.prod(map(len, grid.values()))
-    if not (grid and fewest <= size <= MAX_DESIGNS):
-        raise invalid("grid", f"has {size:,} combinations, but needs {fewest} to {MAX_DESIGNS:,}")
-    labels = [[_label(param, value) for value in values] for param, values in grid.items()]
-    if sum(max(map(len, axis)) + 1 for axis in labels) - 1 > MAX_NAME_LENGTH:
-        raise invalid("grid", f"makes names of over {MAX_NAME_LENGTH} characters; list `designs`")
-    for param, axis in zip(grid, labels, strict=True):
-        refuse_repeats(f"grid.{param}", axis)
-    catalog = [
-        Candidate(",".join(name), dict(zip(grid, values, strict=True)), 1.0)
-        for name, values in zip(product(*labels), product(*grid.values()), strict=True)
-    ]
-    refuse_repeats("grid", (design.name for design in catalog))
     return catalog
 
 
@@ -104,6 +89,7 @@ def refuse_repeats(field: str, names: Iterable[str]) -> None:
             )
 
 
-def _label(param: str, value: Any) -> str:
+def label(param: str, value: Any) -> str:
+    """One param's part of a design's name."""
     text = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
     return f"{param}={text}"

@@ -6,7 +6,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import ConfigDict, Field, StrictBool, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, StrictBool, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from nextrep.errors import invalid
 from nextrep.phrases import listed
@@ -19,15 +20,17 @@ from nextrep.specs.designs import (
     MAX_DESIGNS,
     Candidate,
     DesignEntry,
+    FoundDesign,
     Name,
-    from_grid,
     from_list,
     no_such_design,
 )
 from nextrep.specs.documents import Count, InputModel, Number, parse
 from nextrep.specs.outputs import Criterion, Direction, Measuring, OutputSpec, Tolerance, Unit
 from nextrep.specs.priors import in_neutral_order
+from nextrep.specs.space import MOST_LISTED, Space, space_of
 from nextrep.specs.values import Row, parse_values, refuse_second_values
+from nextrep.specs.where import MAX_CONDITIONS, MAX_LENGTH
 
 if TYPE_CHECKING:
     from nextrep.specs.changes import SpecPatch
@@ -35,17 +38,31 @@ if TYPE_CHECKING:
 MAX_OUTPUTS = 32
 DEFAULT_REPS_PER_DESIGN = 10_000
 DEFAULT_RAREST_EVENT = 100
+#: The most designs that enter a search's race at once.
+MOST_FINALISTS = 40
+_FEWEST_SEARCH_REPS = 20
+_SEARCHED_GOALS = ("best", "best_feasible")
 
 Confidence = Annotated[float, Field(strict=True, gt=0, lt=1)]
 Cost = Annotated[Number, Field(gt=0)]
 Rarity = Annotated[Count, Field(le=10**12)]
 Description = Annotated[str, Field(max_length=2_000)]
 Outputs = Annotated[list[OutputSpec], Field(min_length=1, max_length=MAX_OUTPUTS)]
+Params = dict[Name, Any]
+_Condition = Annotated[str, Field(min_length=1, max_length=MAX_LENGTH)]
+Where = Annotated[
+    list[_Condition],
+    Field(max_length=MAX_CONDITIONS),
+    BeforeValidator(lambda given: [given] if isinstance(given, str) else given),
+]
 Seconds = Annotated[float, Field(strict=True, gt=0, le=1e9)]
 
 # The fields that format 0001 did not have. A document leaves them out while they are unset, so
 # that a client of that release can still read it.
-_LATER_FIELDS = ("description", "retired", "baseline", "unit", "rarest_event")
+_LATER_FIELDS = (
+    *("description", "space", "where", "search_reps", "found"),
+    *("retired", "baseline", "unit", "rarest_event"),
+)
 _LATER_OUTPUT_KEYS = ("exact", "share", "of", "unit")
 
 
@@ -72,8 +89,22 @@ class StudySpec(InputModel):
     """A label."""
     description: Description | None = None
     designs: Annotated[list[DesignEntry], Field(min_length=2, max_length=MAX_DESIGNS)] | None = None
-    grid: dict[Name, list[Any]] | None = None
-    """Instead of `designs`: every combination of each param's values."""
+    grid: Params | None = None
+    """Instead of `designs`: every combination of each param's values.
+
+    A param is a list of values, a range `{low, high, step}`, or one fixed value.
+    """
+    space: Params | None = None
+    """Instead of a `grid`: one that is searched if it holds over 1,000 designs.
+
+    A range may also be continuous, and have `log = true`.
+    """
+    where: Where | None = None
+    """Conditions that a design of the grid or space must meet, such as `a + b < 10`."""
+    search_reps: Count | None = None
+    """The replications for a search, before its race. By default from the params and the budget."""
+    found: SkipJsonSchema[Annotated[list[FoundDesign], Field(max_length=MAX_DESIGNS)] | None] = None
+    """The designs that a searched study has gained so far. They are no part of its question."""
     retired: Annotated[list[Name], Field(max_length=MAX_DESIGNS)] | None = None
     """The designs that are out of the running."""
     baseline: Name | None = None
@@ -127,15 +158,23 @@ class StudySpec(InputModel):
 
     @model_validator(mode="after")
     def _hangs_together(self) -> Self:
-        if (self.designs is None) == (self.grid is None):
-            raise invalid("designs", "give either `designs` or a `grid`")
+        if (self.designs, self.grid, self.space).count(None) != 2:
+            raise invalid("designs", "give either `designs`, a `grid` or a `space`")
+        if self.where and self.designs is not None:
+            raise invalid("where", "applies to a `grid` or a `space`, not to listed `designs`")
+        if self.found is not None and self.searched is None:
+            raise invalid("found", "is kept by a search, and cannot be given")
         if (self.direction is None) == (self.outputs is None):
             raise invalid("direction", "give either a `direction` (min or max) or `outputs`")
         if len(self.measuring.sources) > 1 and self.unit is not None:
             raise invalid("unit", "is for a single output; give each of the `outputs` its own")
         self._check_names()
-        self._check_goal_and_rule()
-        self._check_budget()
+        if self.searched is None:
+            self._check_goal_and_rule()
+            self._check_budget()
+        else:
+            self._check_search()
+            self._check_goal_and_rule()
         return self
 
     def _check_names(self) -> None:
@@ -143,8 +182,24 @@ class StudySpec(InputModel):
         for field, name in [*named, ("baseline", self.baseline)]:
             if name is not None and name not in self.design_index:
                 raise invalid(field, no_such_design(name, self.design_index))
-        if len(self.catalog) - len(self.retired_designs) < 2:
+        if self.retired and self._running < 2:
             raise invalid("retired", "must leave at least two designs in the running")
+
+    def _check_search(self) -> None:
+        too_many = f"a space of over {MOST_LISTED:,} designs is searched"
+        if self.goal.kind not in _SEARCHED_GOALS:
+            cause = f"{too_many}, for `best` or `best_feasible` only; list it as a `grid` instead"
+            raise invalid("goal", cause)
+        if self.allocator.sampling(MAX_DESIGNS * 2):
+            raise invalid("rule", f"{too_many}, and `{self.rule.name}` samples a list of designs")
+        if self.prior_results:
+            raise invalid("prior_results", f"{too_many}, and has no designs to give them to")
+        needed = (self.search_reps or _FEWEST_SEARCH_REPS) + 2 * self.initial_reps
+        cost = self.max_cost if self.cost == "given" else None
+        for field, limit in (("max_reps", self.max_reps), ("max_cost", cost)):
+            if limit is not None and limit < needed:
+                what = f"the search and a race of 2 designs × {self.initial_reps:,} `initial_reps`"
+                raise invalid(field, f"is {limit:,.15g}, but needs {needed:,} for {what}")
 
     def _check_goal_and_rule(self) -> None:
         kind = self.goal.kind
@@ -181,11 +236,41 @@ class StudySpec(InputModel):
                 raise invalid("max_cost", f"is {self.max_cost:g}, but needs {needed:g} for {what}")
 
     @cached_property
+    def _combinations(self) -> Space:
+        if self.grid is not None:
+            return space_of("grid", self.grid, self.where)
+        return space_of("space", self.space or {}, self.where)
+
+    @cached_property
+    def searched(self) -> Space | None:
+        """The study's space, if it is too large to list."""
+        if self.space is None:
+            return None
+        space = self._combinations
+        return None if space.is_counted and space.size <= MOST_LISTED else space
+
+    @cached_property
     def catalog(self) -> list[Candidate]:
-        """The designs in order, with a grid expanded."""
-        if self.designs is None:
-            return from_grid(self.grid or {})
-        return from_list(self.designs)
+        """The designs in order: those listed, those of a grid, or those found so far."""
+        if self.searched is not None:
+            return from_list(self.found or ())
+        return self._combinations.listed() if self.designs is None else from_list(self.designs)
+
+    @cached_property
+    def examples(self) -> list[Candidate]:
+        """Designs on which to try a simulator: the `catalog`, or a sample of a searched space."""
+        if self.searched is None:
+            return self.catalog
+        return self.searched.designs_at(self.searched.sample(np.random.default_rng(0), 200))
+
+    @cached_property
+    def explored_designs(self) -> frozenset[int]:
+        """The places of the designs that a search has run. Their results count in no race."""
+        return frozenset(at for at, design in enumerate(self.found or ()) if design.explored)
+
+    @cached_property
+    def _running(self) -> int:
+        return len(self.catalog) - len(self.retired_designs | self.explored_designs)
 
     @cached_property
     def design_index(self) -> dict[str, int]:
@@ -270,15 +355,19 @@ class StudySpec(InputModel):
 
     @cached_property
     def rounds(self) -> Rounds | None:
-        return self.allocator.sampling(len(self.catalog) - len(self.retired_designs))
+        return self.allocator.sampling(self._running)
 
     @cached_property
     def designs_in_play(self) -> int:
         """k: the designs in the running, or the subset of a rule that works in rounds."""
-        return self.rounds.subset if self.rounds else len(self.catalog) - len(self.retired_designs)
+        return self.rounds.subset if self.rounds else max(self._running, 2)
 
     @cached_property
     def reps_budget(self) -> int:
+        if self.searched is not None:
+            return (
+                self.max_reps or (self.search_reps or 0) + DEFAULT_REPS_PER_DESIGN * MOST_FINALISTS
+            )
         designs = self.designs_in_play + len(self.retired_designs)
         return self.max_reps or DEFAULT_REPS_PER_DESIGN * designs
 
@@ -315,11 +404,20 @@ class StudySpec(InputModel):
     def document(self, exclude: Collection[str] = ()) -> dict[str, Any]:
         """The study as plain data, which reads back as the same study."""
         unset = {name for name in _LATER_FIELDS if getattr(self, name) is None}
+        if "designs" in exclude:
+            unset.add("found")
         document = self.model_dump(mode="json", exclude=unset.union(exclude))
         for output in document.get("outputs") or ():
             for key in (key for key in _LATER_OUTPUT_KEYS if not output[key]):
                 del output[key]
         return document
+
+    def with_found(self, designs: list[FoundDesign]) -> Self:
+        """The same searched study, with more designs. Those are not checked again."""
+        grown = self.model_copy(update={"found": [*(self.found or ()), *designs]})
+        for cached in vars(grown).keys() - type(self).model_fields.keys():
+            del vars(grown)[cached]
+        return grown
 
     def amended(self, patch: "SpecPatch") -> Self:
         """The study with the `patch` applied, or `InvalidInputError`."""
@@ -349,3 +447,9 @@ def parse_spec(document: object) -> StudySpec:
     if isinstance(designs, Sized) and len(designs) > MAX_DESIGNS:  # Before reading any of them.
         raise invalid("designs", f"has {len(designs):,} entries; the limit is {MAX_DESIGNS:,}")
     return parse(StudySpec, document)
+
+
+def as_asked(stored: dict[str, Any]) -> dict[str, Any]:
+    """A stored study's document without what its search has found, ready to be run again."""
+    left_out = ("found", "retired", "baseline") if "found" in stored else ()
+    return {name: value for name, value in stored.items() if name not in left_out}

@@ -15,7 +15,7 @@ from nextrep.studies.verdict import Verdict
 
 # The record is saved with every action, so it is kept within bounds.
 MOST_CHANGES, MOST_NAMES = 200, 20
-_DESIGN_FIELDS = ("designs", "grid", "retired", "prior_results")
+_DESIGN_FIELDS = ("designs", "grid", "space", "where", "retired", "prior_results")
 
 
 class Names(TypedDict):

@@ -29,7 +29,7 @@ from nextrep.studies.oversight.provenance import SimulatorReport
 from nextrep.studies.planner import LEAD_PER_WORKER, Planner
 from nextrep.studies.progress import Progress, State, StopReason
 from nextrep.studies.seeds import Seeds
-from nextrep.studies.sources import Next, source_of
+from nextrep.studies.sources import Next, SlowWork, source_of
 from nextrep.studies.tallies import Tallies
 from nextrep.studies.verdict import Verdict
 
@@ -89,6 +89,7 @@ class Study:
         if progress.first_designs is None:
             progress.first_designs = len(spec.catalog)
         self._seeds = Seeds(spec.seed, progress.first_designs, common=spec.common_random_numbers)
+        self._search_seeds = Seeds(spec.seed, progress.first_designs, common=False)
         self._saved_verdict: Verdict | None = None
         self._saved_spec = spec
 
@@ -215,7 +216,11 @@ class Study:
         return self.progress.created_at + self.spec.deadline_seconds
 
     def seeds(self, lease: Lease) -> list[int]:
-        return self._seeds.of(lease.design, lease.first_rep, lease.reps)
+        return self._seeds_for(lease.design).of(lease.design, lease.first_rep, lease.reps)
+
+    def _seeds_for(self, design: int) -> Seeds:
+        """A search never shares its random numbers: it would fit itself to those few."""
+        return self._search_seeds if design in self.spec.explored_designs else self._seeds
 
     def seconds_left(self, lease: Lease) -> float | None:
         """From when the lease went out or was last extended, to the deadline if there is one."""
@@ -225,7 +230,7 @@ class Study:
     def seed_of(self, design: int, rep: int) -> int | None:
         """None for a prior result."""
         is_prior = rep < len(self.spec.prior_rows.get(design, ()))
-        return None if is_prior else self._seeds.of(design, rep, 1)[0]
+        return None if is_prior else self._seeds_for(design).of(design, rep, 1)[0]
 
     def wants(self, lease: Lease) -> bool:
         """Whether the lease's results could still count. If not, its worker may stop."""
@@ -241,9 +246,17 @@ class Study:
             self._run_out("deadline", deadline)
 
     def ask(
-        self, now: float, worker: str | None = None, max_reps: int | None = None
+        self,
+        now: float,
+        worker: str | None = None,
+        max_reps: int | None = None,
+        *,
+        may_compute: bool = True,
     ) -> list[Lease]:
-        """Up to `max_reps` replications, or the rest of the step. Empty means try again later."""
+        """Lease up to `max_reps` replications, or the rest of the step. No lease means "later".
+
+        A caller who must not wait for a search turns `may_compute` off, and sees to `slow_work`.
+        """
         if max_reps is not None and max_reps < 1:
             raise invalid("max_reps", f"must be at least 1, not {max_reps}")
         self.advance(now)
@@ -256,13 +269,40 @@ class Study:
         if self.state != "running" or self.overseer.is_resting(worker, now):
             return []
         self.overseer.offer_hung_leases()
-        if not self.ledger.has_work:
+        if self.source.must_stop_exploring(now, self.progress):
+            self.ledger.retract()
+        if may_compute and (work := self.slow_work(now)):
+            self.accept(work(), now)
+        if not self.ledger.has_work and self.state == "running":
             self._plan()
         if self.progress.pace_start is None:
             self.progress.pace_start = [now, self.total_reps]
         # Time may run out at any moment, so every design first gets what an answer needs.
         first_reps = FEWEST_REPS_TO_JUDGE if self.spec.deadline_seconds and max_reps else 0
         return self.ledger.hand_out(worker, max_reps, now + self.spec.lease_seconds, first_reps)
+
+    def slow_work(self, now: float) -> SlowWork | None:
+        """The computation that must be done before there is more to hand out, if there is one.
+
+        It reads nothing of the study when it runs. Give what it returns to `accept`.
+        """
+        if self.source.is_exploring and self.state == "running" and not self.ledger.has_work:
+            return self.source.slow_work(now, self.progress)
+        return None
+
+    def accept(self, proposal: object, now: float) -> None:
+        """Plan the step that `slow_work` has proposed, unless the study has moved on since."""
+        self.advance(now)
+        if self.state == "finished" or (step := self.source.accept(proposal)) is None:
+            return
+        self._follow(self.source.spec)
+        self.ledger.promise(step.designs, self.budget.affordable(*step))
+        self.progress.update_pace(now, self.total_reps)
+        if not self.source.is_exploring:
+            self.progress.next_test = 0
+            self._test_and_plan(now)
+        elif self.ledger.idle:
+            self._run_out("budget", now)
 
     def tell(self, number: int, values: object, now: float, seconds: object = None) -> None:
         """Take a lease's results. The same results again change nothing; others are a conflict."""
@@ -288,7 +328,8 @@ class Study:
             self._note_unnamed_keys(values)
             if self.state != "finished":
                 self._count(lease.design, lease.reps)
-                if lease.first_rep >= self.spec.initial_reps and not self.planner.ready():
+                is_ahead = lease.first_rep >= self.spec.initial_reps
+                if is_ahead and not self.source.is_exploring and not self.planner.ready():
                     self.progress.leases_ahead += 1
                 self._test_and_plan(now)
 
@@ -402,21 +443,22 @@ class Study:
         if is_relabelling:
             self._look_again()
         else:
-            self._reopen(now, is_other_question=changes_designs or not old.asks_as(spec))
+            self._reopen(now, changes_designs, is_other_question=not old.asks_as(spec))
 
     def _look_again(self) -> None:
         """Let a finished study's verdict take in a new baseline. Its answer stays as it was."""
-        if self.verdict is not None and self.state == "finished":
+        is_current = self.verdict and self.planner.fewest_reps() >= FEWEST_REPS_TO_JUDGE
+        if self.verdict and is_current and self.state == "finished":
             seen = self._verdict_on(self.planner.assess(self.total_reps))
             self.verdict = self.verdict.with_observations_of(seen)
 
-    def _reopen(self, now: float, *, is_other_question: bool) -> None:
+    def _reopen(self, now: float, changes_designs: bool, *, is_other_question: bool) -> None:
         """Go on after a change: count the results that came after the end, and test afresh."""
         progress, retired = self.progress, self.spec.retired_designs
         self.ledger.retract()
-        if is_other_question:
+        if is_other_question or changes_designs:
             self.verdict = None
-            self.source.begin()
+            (self.source.begin if is_other_question else self.source.after_change)()
             self._renew_planner()
         was_stuck_on_retired = progress.error and retired & {at for at, *_ in progress.failures}
         if self.state == "finished" or was_stuck_on_retired:
@@ -460,14 +502,15 @@ class Study:
 
     def _test_and_plan(self, now: float) -> None:
         """Test the stop if that is due. If nothing is left to run, plan a step or else finish."""
-        if self.total_reps < self.progress.next_test and not self.ledger.idle:
+        is_due = self.total_reps >= self.progress.next_test or self.ledger.idle
+        if not is_due or self.source.is_exploring:
             return
         if self.planner.ready():
             assessment = self._test(now)
             sequel = self.source.after_test(assessment)
             if sequel is Next.OTHER_DESIGNS:
                 self.ledger.retract()
-                self._renew_planner()
+                self._follow(self.source.spec)
                 self.progress.next_test = 0
             ending = assessment.ending if sequel is Next.MAY_END else None
             self.progress.awaits_reach = ending is not None and assessment.lacks_reach
@@ -480,7 +523,8 @@ class Study:
                 self._run_out("budget", now)
 
     def _plan(self) -> None:
-        self.ledger.promise(self.planner.in_play, self.planner.next_step(self.total_reps))
+        if not self.source.is_exploring:
+            self.ledger.promise(self.planner.in_play, self.planner.next_step(self.total_reps))
 
     def _test(self, now: float) -> Assessment:
         assessment = self.planner.assess(self.total_reps)
@@ -503,7 +547,7 @@ class Study:
         """Finish with the best answer that the counted results allow."""
         in_play_reps = self.tallies.counted[self.planner.in_play].sum()
         stale = self.verdict is None or self.verdict.total_reps != in_play_reps
-        if stale and self.planner.fewest_reps() >= FEWEST_REPS_TO_JUDGE:
+        if stale and in_play_reps and self.planner.fewest_reps() >= FEWEST_REPS_TO_JUDGE:
             assessment = self._test(now)
             may_end = self.planner.ready() and (self.source.is_final or self.progress.awaits_reach)
             ending = assessment.ending if may_end else None

@@ -1,8 +1,8 @@
 """What a source of designs is, and the plainest one: a list."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,7 +11,11 @@ from nextrep.selection.judge import Assessment
 from nextrep.specs import StudySpec
 from nextrep.specs.designs import Candidate
 from nextrep.studies.budget import Budget
+from nextrep.studies.progress import Progress
 from nextrep.studies.tallies import Tallies
+
+#: A computation that touches no study, so that it may run while the study serves others.
+SlowWork: TypeAlias = Callable[[], Any]
 
 
 class Next(Enum):
@@ -20,6 +24,13 @@ class Next(Enum):
     MAY_END = auto()
     SAME_DESIGNS = auto()
     OTHER_DESIGNS = auto()
+
+
+class Step(NamedTuple):
+    """More replications for some designs, which are in ascending order."""
+
+    designs: Ints
+    reps: Ints
 
 
 class Coverage(NamedTuple):
@@ -35,29 +46,53 @@ class DesignSource:
 
     A source is built anew whenever its study is loaded or changed. It keeps what it must remember
     in `state`, as plain data, and in the designs' standings in the tallies.
+
+    Attributes:
+        spec: The study's. A source that finds designs replaces it with one that has them.
     """
 
     def __init__(
         self, spec: StudySpec, tallies: Tallies, budget: Budget, state: dict[str, Any]
     ) -> None:
-        self._spec, self._tallies, self._budget, self._state = spec, tallies, budget, state
+        self.spec, self._tallies, self._budget, self._state = spec, tallies, budget, state
 
     @property
     def catalog(self) -> Sequence[Candidate]:
         """All of the study's designs. A design never loses its place."""
-        return self._spec.catalog
+        return self.spec.catalog
 
     @property
     def design_index(self) -> Mapping[str, int]:
         """Each design's place in the `catalog`, by name."""
-        return self._spec.design_index
+        return self.spec.design_index
 
     def begin(self) -> None:
-        """Choose the designs to be in play, in a new study or one that has just been changed."""
+        """Choose the first designs of a new study, or of one that is asked another question."""
+
+    def after_change(self) -> None:
+        """Take in that designs have been added or retired."""
+
+    @property
+    def is_exploring(self) -> bool:
+        """Whether the source is still looking for designs, and plans the steps itself."""
+        return False
+
+    def must_stop_exploring(self, now: float, progress: Progress) -> bool:
+        """Whether the comparison needs what is left, so that the rest of a step must be dropped."""
+        return False
+
+    def slow_work(self, now: float, progress: Progress) -> SlowWork | None:
+        """While it explores: the computation that its next step needs, if one can be made now."""
+        return None
+
+    def accept(self, proposal: Any) -> Step | None:
+        """Take what `slow_work` gave, and return the step to run. None means that it was stale."""
+        return None
 
     def in_play(self) -> Ints:
         """The places of the designs that are being compared, ascending."""
-        return np.delete(np.arange(len(self.catalog)), list(self._spec.retired_designs))
+        out = self.spec.retired_designs | self.spec.explored_designs
+        return np.delete(np.arange(len(self.catalog)), list(out))
 
     def after_test(self, assessment: Assessment) -> Next:
         """Say whether the study may end on this assessment, or else go on to other designs."""

@@ -20,13 +20,13 @@ class SampledRounds(DesignSource):
 
     @property
     def _rounds(self) -> Rounds:
-        assert self._spec.rounds is not None
-        return self._spec.rounds
+        assert self.spec.rounds is not None
+        return self.spec.rounds
 
     def begin(self) -> None:
         """Draw the first subset. After a change, the most replicated designs keep their places."""
         self._state.update(round=self._state.get("round", 1), round_steps=0)
-        spec, tallies = self._spec, self._tallies
+        spec, tallies = self.spec, self._tallies
         has_run = tallies.issued > [
             len(spec.prior_rows.get(d, ())) for d in range(len(self.catalog))
         ]
@@ -37,6 +37,9 @@ class SampledRounds(DesignSource):
         self._place(np.array([*by_reps, *spec.retired_designs], np.int64), Standing.DROPPED)
         self._place(kept, Standing.IN_PLAY)
         self._place(self._newcomers(len(kept)), Standing.IN_PLAY)
+
+    def after_change(self) -> None:
+        self.begin()
 
     def in_play(self) -> Ints:
         return np.flatnonzero(self._tallies.standing == Standing.IN_PLAY)
@@ -70,14 +73,14 @@ class SampledRounds(DesignSource):
 
     def coverage(self) -> Coverage:
         tried = int(np.count_nonzero(self._tallies.standing != Standing.UNTRIED))
-        return Coverage(self._spec.designs_in_play, tried, len(self.catalog))
+        return Coverage(self.spec.designs_in_play, tried, len(self.catalog))
 
     def _newcomers(self, kept: int) -> Ints:
         """Untried designs, drawn by the study's seed, to join the `kept` ones in a new subset.
 
         There are none if too few are left, or if the budget cannot pay for their first results.
         """
-        spec, tallies = self._spec, self._tallies
+        spec, tallies = self.spec, self._tallies
         untried = np.flatnonzero(tallies.standing == Standing.UNTRIED)
         wanted = min(spec.designs_in_play - kept, len(untried))
         draw = np.random.default_rng([spec.seed % 2**64, len(untried)])
