@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from nextrep import InvalidInputError, SimulatorError, work
+from nextrep import ConflictError, InvalidInputError, NotFoundError, SimulatorError, work
 from nextrep.service import Service
 from nextrep.workers import Command, holdings
 
@@ -95,6 +95,30 @@ def test_a_busy_worker_stops_when_its_study_is_ended(service, study, tmp_path, e
         until(started.exists)
         end(service, study)
         assert worker.result(timeout=60) == 0
+
+
+@pytest.mark.parametrize("refusal", [NotFoundError, ConflictError])
+def test_a_worker_goes_on_when_the_database_has_forgotten_its_lease(
+    service, study, caplog, refusal
+):
+    beats = []
+
+    def heartbeat(lease):
+        beats.append(lease)
+        raise NotFoundError("no such lease")
+
+    def tell_once(lease, *arguments, **options):
+        del service.tell
+        service.release(lease)
+        raise refusal("not this lease")
+
+    def slow_at_first(design, seed):
+        until(lambda: len(beats) >= 2)
+        return simulate(design, seed)
+
+    service.heartbeat, service.tell = heartbeat, tell_once
+    assert work(slow_at_first, study, service) == 20
+    assert "Dropping a lease" in caplog.text
 
 
 def test_a_worker_waits_while_the_study_is_paused(service, study, caplog):

@@ -17,8 +17,9 @@ class Holdings:
     `on_end` is called from that thread when a heartbeat finds the study finished or deleted.
     """
 
-    def __init__(self, source: Leases, on_end: Callable[[], None]) -> None:
+    def __init__(self, source: Leases, study_id: str, on_end: Callable[[], None]) -> None:
         self._source = source
+        self._study_id = study_id
         self._on_end = on_end
         self._held: set[str] = set()
         self._left = threading.Event()
@@ -77,9 +78,19 @@ class Holdings:
         if self._left.is_set():
             return False
         try:
-            return bool(self._source.heartbeat(lease_id)["state"] == "finished")
+            return self._beat(lease_id) == "finished"
         except NotFoundError:
             return True
         except NextrepError:
             # The lease may lapse, but a late result still counts if it is the first.
             return False
+
+    def _beat(self, lease_id: str) -> str:
+        """The study's state. Raises `NotFoundError` only if the study itself is gone."""
+        try:
+            return str(self._source.heartbeat(lease_id)["state"])
+        except NotFoundError:
+            # A database that has gone back to an older copy has the study, but not the lease.
+            if (status := getattr(self._source, "status", None)) is None:
+                raise
+            return str(status(self._study_id, designs=False)["state"])

@@ -15,7 +15,7 @@ from typing import Any
 
 from nextrep.client import Client
 from nextrep.client.protocols import Document, Leases, record_simulator
-from nextrep.errors import InvalidInputError, SimulatorError
+from nextrep.errors import ConflictError, InvalidInputError, NotFoundError, SimulatorError
 from nextrep.workers.function import Function
 from nextrep.workers.holdings import Holdings
 from nextrep.workers.jobs import Failure, Job, Outcome, Results, batch_of, design_of
@@ -112,7 +112,7 @@ class _Worker:
         self._pace = Pace(batch)
         # The study's deadline, by this machine's clock.
         self._cutoff = math.inf
-        self._holdings = Holdings(source, on_end=lambda: self._events.put(None))
+        self._holdings = Holdings(source, study_id, on_end=lambda: self._events.put(None))
         self._waiting: deque[Job] = deque()
         self._running: dict[Future[list[Outcome]], Job] = {}
         # A job that is done, or None for the end of the study.
@@ -166,6 +166,9 @@ class _Worker:
 
     def _wants_work(self) -> bool:
         return self._state != "finished" and self._fatal is None
+
+    def _has_room(self) -> bool:
+        return self._wants_work() and not self._waiting and len(self._running) < self._pool.slots()
 
     def _request(self) -> Document:
         return {"worker": self._name, "max_reps": self._pace.reps}
@@ -222,11 +225,14 @@ class _Worker:
         self._pace.observe(outcomes)
         self._describe_simulator(job, outcomes)
         for lease, outcome in zip(job, outcomes, strict=False):
-            if isinstance(outcome, Failure):
-                self._fail(lease, outcome)
-            else:
-                has_room = not self._waiting and len(self._running) < self._pool.slots()
-                self._tell(lease, outcome, ask=lease is job[-1] and has_room and self._wants_work())
+            try:
+                if isinstance(outcome, Failure):
+                    self._fail(lease, outcome)
+                else:
+                    self._tell(lease, outcome, ask=lease is job[-1] and self._has_room())
+            except (NotFoundError, ConflictError) as refusal:
+                # The database has gone back to an older copy, or else the next ask finds no study.
+                log.warning("Dropping a lease of %s: %s", lease["design"], refusal)
             self._holdings.drop(lease["id"])
         # The deadline came before these could be run.
         self._holdings.give_back(lease["id"] for lease in job[len(outcomes) :])
