@@ -8,9 +8,11 @@ import httpx
 import numpy as np
 import pytest
 
+from nextrep.api.problems import problem_document
 from nextrep.client import Client, connection
 from nextrep.errors import (
     AccessError,
+    ConflictError,
     InvalidInputError,
     NextrepError,
     NotFoundError,
@@ -20,6 +22,27 @@ from nextrep.errors import (
 URL = "http://127.0.0.1:8000"
 LOST = httpx.ReadError("connection reset")
 FINE = httpx.Response(200, json={"state": "running"})
+PAGES = [
+    httpx.Response(200, html="<h1>Back soon</h1>"),
+    httpx.Response(200, text="OK"),
+    httpx.Response(200, json={"state": "maintenance", "message": "back soon"}),
+    httpx.Response(200, json=["running"]),
+    httpx.Response(200),
+    httpx.Response(302, headers={"Location": "/login?secret=1"}),
+    httpx.Response(400),
+    httpx.Response(404, html="<h1>Not Found</h1>"),
+    httpx.Response(404, json={"detail": "Not Found"}),
+    httpx.Response(404, json={"type": "about:blank", "status": 404, "detail": "No service"}),
+    httpx.Response(404, json=problem_document(404, "there is no route '/nextrep/v1/studies/s'")),
+    httpx.Response(409),
+    httpx.Response(500, html="<h1>Oops</h1>"),
+    httpx.Response(521),
+]
+
+
+def refusal(status):
+    """As the first release sends it, with no header of its own."""
+    return httpx.Response(status, json=problem_document(status, "nextrep's own words"))
 
 
 class Clock:
@@ -99,23 +122,42 @@ def test_calls_that_can_be_done_without_are_tried_once(call):
 
 
 def test_a_delete_whose_reply_was_lost_succeeds_but_one_of_nothing_does_not():
-    client, _ = scripted(LOST, httpx.Response(404))
+    client, _ = scripted(LOST, refusal(404))
     client.delete("s")
     with pytest.raises(NotFoundError):
         client.delete("s")
 
 
+@pytest.mark.parametrize("page", [*PAGES, httpx.Response(403)])
+def test_a_proxys_own_page_is_waited_out_and_is_no_word_on_the_study(page):
+    client, _ = scripted(FINE, *[page] * 9, FINE, page)
+    assert client.status("s") == client.tell("lease", [1]) == {"state": "running"}
+    for call in (client.heartbeat, client.delete, client.results_csv, client.spec):
+        with pytest.raises(UnavailableError, match=r"not nextrep|another path") as raised:
+            call("s")
+        assert "secret" not in str(raised.value)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_an_address_at_which_something_else_answers_is_soon_given_up(clock, page):
+    with pytest.raises(UnavailableError):
+        scripted(page, patience=600)[0].status("s")
+    assert clock.now <= 11
+
+
 @pytest.mark.parametrize(
     ("reply", "error", "message"),
     [
-        (httpx.Response(403, html="<h1>No</h1>"), AccessError, "403 Forbidden"),
-        (httpx.Response(413, json=[]), InvalidInputError, "413"),
-        (httpx.Response(500), NextrepError, "500"),
-        (httpx.Response(301, headers={"Location": "/login"}), NextrepError, "301"),
-        (httpx.Response(200, html="<h1>Welcome</h1>"), NextrepError, "is it nextrep"),
+        (httpx.Response(403, html="<h1>No</h1>"), AccessError, "not nextrep answered 403"),
+        (httpx.Response(413, json=[]), InvalidInputError, "413.*the proxy's limit"),
+        (refusal(401), AccessError, "own words"),
+        (refusal(404), NotFoundError, "own words"),
+        (refusal(409), ConflictError, "own words"),
+        (refusal(422), InvalidInputError, "own words"),
+        (refusal(500), NextrepError, "own words"),
     ],
 )
-def test_a_proxys_own_answer_is_a_clear_error_and_is_not_retried(reply, error, message):
+def test_a_refusal_that_waiting_will_not_change_is_not_retried(reply, error, message):
     client, requests = scripted(reply)
     with pytest.raises(error, match=message):
         client.status("s")
@@ -126,7 +168,7 @@ def test_the_token_comes_from_the_environment_unless_one_is_given(monkeypatch):
     monkeypatch.setenv("NEXTREP_TOKEN", "from-env\n")
     for options, header in [({}, "Bearer from-env"), ({"token": "given"}, "Bearer given")]:
         client, requests = scripted(FINE, **options)
-        client.rules()
+        client.status("s")
         assert requests[0].headers["Authorization"] == header
 
 
@@ -146,7 +188,31 @@ def test_numpy_values_are_sent_as_plain_json():
     assert json.loads(requests[0].content) == {"values": [1.5, 2], "seconds": 2}
 
 
-@pytest.mark.parametrize("url", ["", "ftp://127.0.0.1", "http://", "http://127.0.0.1:port"])
+@pytest.mark.parametrize(
+    "url", ["", "ftp://127.0.0.1", "http://", "http://127.0.0.1:port", "127.0.0.1:99999", "a..b"]
+)
 def test_a_malformed_address_is_refused(url):
     with pytest.raises(InvalidInputError, match="not an address"):
         Client(url)
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://me:hunter2@127.0.0.1/db",
+        "host=127.0.0.1 password=hunter2",
+        "http://me:hunter2@127.0.0.1:port",
+        "http://localhost:12/hunter2@127.0.0.1",
+    ],
+)
+def test_a_malformed_address_is_not_quoted_if_it_may_hold_a_password(url):
+    with pytest.raises(InvalidInputError, match="not an address") as raised:
+        Client(url)
+    assert "hunter2" not in str(raised.value)
+
+
+def test_a_password_in_the_address_is_sent_for_the_proxy_and_never_shown():
+    client, requests = scripted(FINE, url="http://me:p%40ss@127.0.0.1:8000")
+    client.status("s")
+    assert requests[0].headers["Authorization"] == "Basic bWU6cEBzcw=="
+    assert client.url == URL

@@ -16,6 +16,7 @@ from nextrep.api import openapi
 from nextrep.api.access import Gate, Keyring
 from nextrep.api.monitoring import Metrics, Monitor
 from nextrep.api.problems import answer_with_problems
+from nextrep.api.proxies import ProxyHeaders
 from nextrep.api.routes import leases, records, server, studies, tables, views
 from nextrep.service import Service
 
@@ -43,10 +44,10 @@ def create_app(
         routes=routes,
         lifespan=_lifespan,
         redirect_slashes=False,
-        # ReDoc fetches a logo from its maker.
+        # `openapi.describe` adds the one page. ReDoc would fetch a logo from its maker.
+        docs_url=None,
         redoc_url=None,
-        # Swagger UI would otherwise send the description's address to a public validator.
-        swagger_ui_parameters={"validatorUrl": None},
+        static_url=f"/{openapi.ASSETS}",
     )
     app.state.service = service
     app.state.keyring = Keyring(service.database, admin_token, exposed=exposed)
@@ -54,6 +55,7 @@ def create_app(
     app.add_middleware(Gate, keyring=app.state.keyring)
     app.add_middleware(Monitor, metrics=app.state.metrics)
     app.add_middleware(_head_as_get)
+    app.add_middleware(ProxyHeaders)
     answer_with_problems(app, routes)
     openapi.describe(app)
     return app

@@ -3,7 +3,8 @@
 from http import HTTPStatus
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Request, Response
+from fastapi.openapi.docs import get_swagger_ui_html
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
@@ -20,6 +21,9 @@ Stop when an answer's `state` is `finished`, and read the selection from the stu
 
 A 200 means that the change is committed. A refused request changes nothing.
 """
+
+#: Where the scripts of the page /docs are served.
+ASSETS = "static-offline-docs"
 
 _REFERENCE = "#/components/schemas/{model}"
 _BODIES = (StudySpec, SpecPatch, Ask, models.Results, models.Failure, models.Upload)
@@ -51,7 +55,7 @@ def takes(model: type[BaseModel], *, idempotent: bool = False) -> dict[str, Any]
 
 
 def describe(app: FastAPI) -> None:
-    """Have the app complete its description when that is first asked for."""
+    """Have the app complete its description when that is first asked for, and show it."""
     generate = app.openapi
 
     def openapi() -> dict[str, Any]:
@@ -61,6 +65,20 @@ def describe(app: FastAPI) -> None:
         return document
 
     app.openapi = openapi  # type: ignore[method-assign]
+    app.add_route("/docs", _page, include_in_schema=False)
+
+
+async def _page(request: Request) -> Response:
+    """Its links are relative, so it also works under a proxy's path."""
+    return get_swagger_ui_html(
+        title="nextrep - Swagger UI",
+        openapi_url="./openapi.json",
+        swagger_js_url=f"./{ASSETS}/swagger-ui-bundle.js",
+        swagger_css_url=f"./{ASSETS}/swagger-ui.css",
+        swagger_favicon_url=f"./{ASSETS}/favicon.png",
+        # Swagger UI would otherwise send the description's address to a public validator.
+        swagger_ui_parameters={"validatorUrl": None},
+    )
 
 
 def _complete(document: dict[str, Any]) -> None:
@@ -71,6 +89,8 @@ def _complete(document: dict[str, Any]) -> None:
     for unused in ("HTTPValidationError", "ValidationError"):
         components["schemas"].pop(unused, None)
     components["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    # Wherever this description was found, which may be under a proxy's path.
+    document["servers"] = [{"url": "./"}]
     document["tags"] = [{"name": name} for name in _SECTIONS]
     # Sorted, a path comes before those that extend it; and asking comes before telling.
     paths = sorted(document["paths"], key=lambda path: (path.startswith("/v1/leases"), path))

@@ -1,5 +1,6 @@
-"""One call to the server: its retries, and the error that a refusal stands for."""
+"""One call to the server, repeated until nextrep itself has answered it."""
 
+import base64
 import logging
 import random
 import time
@@ -11,17 +12,11 @@ from typing import Any
 
 import httpx
 
+from nextrep.client.answers import Answer, describe_page, read_answer
+from nextrep.client.channels import NoResponseError, Request, Response, open_channel
 from nextrep.client.encoding import encode
-from nextrep.errors import (
-    AccessError,
-    ConflictError,
-    InvalidInputError,
-    NextrepError,
-    NotFoundError,
-    Problem,
-    UnavailableError,
-    invalid,
-)
+from nextrep.errors import AccessError, NotFoundError, UnavailableError, invalid
+from nextrep.network import parse_url
 
 log = logging.getLogger("nextrep")
 
@@ -29,14 +24,10 @@ log = logging.getLogger("nextrep")
 FIRST_CONTACT_SECONDS = 10.0
 FIRST_PAUSE_SECONDS = 0.1
 LONGEST_PAUSE_SECONDS = 5.0
+# Whoever sends one of these says that there is a server, and that it is worth waiting for.
 WORTH_RETRYING = frozenset({408, 429, 502, 503, 504})
-LOOPBACK = frozenset({"127.0.0.1", "localhost", "::1"})
-ERRORS: dict[int, type[NextrepError]] = {
-    401: AccessError,
-    403: AccessError,
-    404: NotFoundError,
-    409: ConflictError,
-}
+TOO_LARGE = frozenset({413, 414, 431})
+DENIED = frozenset({401, 403, 407})
 
 
 class Connection:
@@ -54,23 +45,17 @@ class Connection:
         patience: float,
         transport: httpx.BaseTransport | None,
     ) -> None:
-        address = _parse_address(url)
-        self.url = str(address.copy_with(userinfo=b"")).rstrip("/")
+        given = _parse_address(url)
+        address = given.copy_with(userinfo=b"", query=None, fragment=None)
+        self.url = str(address).rstrip("/")
+        self._prefix = address.raw_path.decode().rstrip("/")
+        self._headers = {"User-Agent": "nextrep", **_authorization(given, token)}
         self._patience = patience
         self._has_answered = False
-        self._http = httpx.Client(
-            base_url=address,
-            headers=_authorization(token),
-            timeout=timeout,
-            transport=transport,
-            # Loading certificates is slow, and plain HTTP has no use for them.
-            verify=address.scheme == "https",
-            # A proxy named in the environment cannot reach this machine's loopback.
-            trust_env=address.host not in LOOPBACK,
-        )
+        self._channel = open_channel(address, timeout, transport)
 
     def close(self) -> None:
-        self._http.close()
+        self._channel.close()
 
     def call(
         self,
@@ -82,62 +67,42 @@ class Connection:
         retry: bool = True,
         key: str | None = None,
     ) -> Any:
-        """The JSON answer to a request, or None where the answer is empty."""
-        response = self.send(method, path, body, query, retry=retry, key=key)
-        try:
-            return response.json() if response.content else None
-        except ValueError:
-            raise NextrepError(f"{self.url} did not answer in JSON; is it nextrep?") from None
-
-    def send(
-        self,
-        method: str,
-        path: str,
-        body: object = None,
-        query: Mapping[str, Any] | None = None,
-        *,
-        retry: bool = True,
-        key: str | None = None,
-    ) -> httpx.Response:
-        """The successful response to a request. Anything else raises a `NextrepError`."""
+        """The document or text that answers a request, or None. A refusal raises its error."""
         request = self._build(method, path, body, query or {}, key)
-        response, repeated = self._persist(request, self._patience if retry else 0.0)
+        answer, repeated = self._persist(request, self._patience if retry else 0.0)
         # A repeated DELETE finds nothing when the try whose reply was lost did the work.
-        already_deleted = repeated and method == "DELETE" and response.status_code == 404
-        if response.is_success or already_deleted:
-            return response
-        raise self._error_of(response)
+        already_deleted = repeated and method == "DELETE" and type(answer.error) is NotFoundError
+        if answer.error is None or already_deleted:
+            return answer.value
+        raise answer.error
 
     def _build(
         self, method: str, path: str, body: object, query: Mapping[str, Any], key: str | None
-    ) -> httpx.Request:
-        headers = {}
+    ) -> Request:
+        target, headers = self._prefix + path, self._headers
+        if given := {name: value for name, value in query.items() if value is not None}:
+            target += f"?{httpx.QueryParams(given)}"
         if method != "GET":
-            key = key or uuid.uuid4().hex
-            headers = {"Content-Type": "application/json", "Idempotency-Key": key}
-        return self._http.build_request(
-            method,
-            path,
-            params={name: value for name, value in query.items() if value is not None},
-            headers=headers,
-            content=None if body is None else encode(body),
-        )
+            key = _header_text("idempotency_key", key) or uuid.uuid4().hex
+            headers = headers | {"Content-Type": "application/json", "Idempotency-Key": key}
+        return Request(method, target, headers, b"" if body is None else encode(body))
 
-    def _persist(self, request: httpx.Request, patience: float) -> tuple[httpx.Response, bool]:
-        """The first response that is not worth retrying, and whether it took several tries."""
+    def _persist(self, request: Request, patience: float) -> tuple[Answer, bool]:
+        """The first answer that is not worth retrying, and whether it took several tries."""
         failed_at = None
         pause = FIRST_PAUSE_SECONDS
         while True:
-            asked_to_wait = 0.0
             try:
-                response = self._http.send(request)
-            except httpx.RequestError as error:
-                trouble = str(error) or type(error).__name__
+                response = self._channel.send(request)
+            except NoResponseError as error:
+                trouble, asked_to_wait = str(error), 0.0
             else:
-                self._has_answered = True
-                if response.status_code not in WORTH_RETRYING:
-                    return response, failed_at is not None
-                trouble = str(self._error_of(response))
+                answer = read_answer(request, response)
+                self._has_answered |= answer is not None or response.status in WORTH_RETRYING
+                answer = answer or self._final_refusal(response)
+                if answer and response.status not in WORTH_RETRYING:
+                    return answer, failed_at is not None
+                trouble = str(answer.error) if answer else describe_page(response)
                 asked_to_wait = _retry_after(response)
 
             now = time.monotonic()
@@ -152,43 +117,51 @@ class Connection:
             time.sleep(wait)
             pause = min(2 * pause, LONGEST_PAUSE_SECONDS)
 
-    def _error_of(self, response: httpx.Response) -> NextrepError:
-        """The error that a problem document describes. A proxy's own page has only a status."""
-        code = response.status_code
-        try:
-            problem = response.json()
-            detail = str(problem["detail"])
-            problems = [Problem(e["field"], e["cause"]) for e in problem.get("errors") or ()]
-        except (ValueError, KeyError, TypeError):
-            detail, problems = f"{self.url} answered {code} {response.reason_phrase}", []
-        if code in ERRORS:
-            return ERRORS[code](detail)
-        if response.is_client_error:
-            return InvalidInputError(*(problems or [Problem("", detail)]))
-        return NextrepError(detail)
+    def _final_refusal(self, page: Response) -> Answer | None:
+        """The error for a proxy's page that waiting will not change."""
+        cause = f"at {self.url} {describe_page(page)}"
+        if page.status in TOO_LARGE:
+            return Answer(error=invalid("", f"{cause}; raise the proxy's limit"))
+        if page.status in DENIED and not self._has_answered:
+            return Answer(error=AccessError(cause))
+        return None
 
 
 def _parse_address(url: str) -> httpx.URL:
-    try:
-        address = httpx.URL(url if "://" in url else f"http://{url}")
-    except httpx.InvalidURL:
-        address = httpx.URL()
-    if address.scheme not in ("http", "https") or not address.host:
-        raise invalid("server", f"{url!r} is not an address like http://127.0.0.1:8000")
+    address = parse_url(url)
+    # A password that holds a slash leaves its end, and the @ after it, outside the host's part.
+    if address is None or address.scheme not in ("http", "https") or "@" in _after_host(address):
+        shown = "this" if "@" in url or "=" in url else repr(url)
+        raise invalid("server", f"{shown} is not an address like http://127.0.0.1:8000")
     return address
 
 
-def _authorization(token: str | None) -> dict[str, str]:
-    # A token read from a file often ends in a newline.
-    token = (token or "").strip()
-    if not (token.isascii() and token.isprintable()):
-        raise invalid("token", "holds a character that no token has")
+def _after_host(address: httpx.URL) -> str:
+    # JupyterHub's prefixes hold users' names, such as /user/ann@example.org/proxy/8000.
+    first_segment = address.path.removeprefix("/").partition("/")[0]
+    return first_segment + address.query.decode() + address.fragment
+
+
+def _authorization(address: httpx.URL, token: str | None) -> dict[str, str]:
+    """A name and password in the address are for a proxy, and take the place of the token."""
+    token = _header_text("token", token)
+    if address.userinfo:
+        pair = f"{address.username}:{address.password}"
+        return {"Authorization": f"Basic {base64.b64encode(pair.encode()).decode()}"}
     return {"Authorization": f"Bearer {token}"} if token else {}
 
 
-def _retry_after(response: httpx.Response) -> float:
+def _header_text(field: str, text: str | None) -> str:
+    # A token read from a file often ends in a newline.
+    text = (text or "").strip()
+    if not (text.isascii() and text.isprintable()):
+        raise invalid(field, f"holds a character that no {field} has")
+    return text
+
+
+def _retry_after(response: Response) -> float:
     """The seconds that `Retry-After` asks for, as a number or a date; 0 without one."""
-    header = response.headers.get("Retry-After", "")
+    header = response.headers.get("retry-after", "")
     try:
         return float(int(header))
     except ValueError:

@@ -136,7 +136,7 @@ class Client:
 
     def delete(self, study_id: str) -> None:
         """Remove the study and its results."""
-        self._connection.send("DELETE", _study(study_id))
+        self._connection.call("DELETE", _study(study_id))
 
     # What a study has recorded
 
@@ -157,7 +157,7 @@ class Client:
 
     def results_csv(self, study_id: str) -> str:
         """Every replication, as the text of a CSV file."""
-        return self._connection.send("GET", f"{_study(study_id)}/results.csv").text
+        return str(self._connection.call("GET", f"{_study(study_id)}/results.csv"))
 
     def workers(self, study_id: str) -> Document:
         """What each worker has done: `{items}`."""
@@ -173,7 +173,7 @@ class Client:
 
     def record_simulator(self, study_id: str, report: Mapping[str, Any]) -> None:
         """Say what produces this worker's results: `{kind, name, parts, worker}`."""
-        self._connection.send("POST", f"{_study(study_id)}/simulator", report)
+        self._connection.call("POST", f"{_study(study_id)}/simulator", report)
 
     def ask(
         self, study_id: str, *, worker: str | None = None, max_reps: int | None = None
@@ -208,7 +208,7 @@ class Client:
 
     def release(self, lease_id: str) -> None:
         """Give a lease back unfinished. Tried once, since it expires by itself."""
-        self._connection.send("DELETE", _lease(lease_id), retry=False)
+        self._connection.call("DELETE", _lease(lease_id), retry=False)
 
     # The server
 
@@ -238,7 +238,7 @@ class Client:
 
     def metrics(self) -> str:
         """The server's metrics, in Prometheus's text format."""
-        return self._connection.send("GET", "/metrics").text
+        return str(self._connection.call("GET", "/metrics"))
 
     def _get(self, path: str, **query: object) -> Document:
         answer: Document = self._connection.call("GET", path, query=query)
