@@ -1,5 +1,6 @@
 """`nextrep demo`: a real server and two real workers, on one of the models that ship with it."""
 
+import os
 import re
 import subprocess
 import sys
@@ -19,9 +20,11 @@ from nextrep.cli.simulator import stop_on_signals
 from nextrep.client import Client
 from nextrep.errors import SimulatorError, UnavailableError
 from nextrep.findings.figures import Status
+from nextrep.workers.watchdog import WATCHDOG
 
 WORKERS = 2
 GRACE_SECONDS = 10
+_TOKENS = ("NEXTREP_TOKEN", "NEXTREP_ADMIN_TOKEN")
 
 app = typer.Typer(add_completion=False)
 
@@ -47,11 +50,13 @@ def demo(
     chosen = simulators.load(model)
     stop_on_signals()
     with tempfile.TemporaryDirectory(prefix="nextrep-demo-") as folder, ExitStack() as stack:
+        WATCHDOG.add(Path(folder))
+        stack.callback(WATCHDOG.discard, Path(folder))
         log = stack.enter_context((Path(folder) / "demo.log").open("a+", errors="replace"))
         database = str(Path(folder) / "demo.db")
         server = stack.enter_context(_nextrep(log, "serve", "--port", "0", "--database", database))
         url = _address(server, log)
-        client = stack.enter_context(Client(url))
+        client = stack.enter_context(Client(url, token=""))
         remark(chosen.question)
         for document in chosen.studies(snapshot):
             seeded = document if seed is None else document | {"seed": seed}
@@ -88,13 +93,16 @@ def _explain(model: simulators.Model, status: Status) -> None:
 
 @contextmanager
 def _nextrep(log: IO[str], *arguments: str) -> Iterator[subprocess.Popen[str]]:
-    """Another `nextrep` command, running for as long as the block does."""
+    """Another `nextrep` command, running for as long as the block does, or this process."""
+    # The user's tokens are for other servers. They would lock the demo's, and its dashboard.
+    inherited = {name: value for name, value in os.environ.items() if name not in _TOKENS}
     with subprocess.Popen(
         [sys.executable, "-m", "nextrep", *arguments],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=log,
         text=True,
+        env=inherited | WATCHDOG.environment(),
     ) as process:
         try:
             yield process
