@@ -8,7 +8,7 @@ import ipaddress
 import os
 import ssl
 import urllib.request
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -76,6 +76,19 @@ def transport_for(address: httpx.URL) -> httpx.HTTPTransport:
     # Loading certificates is slow, and plain HTTP has no use for them.
     verify = address.scheme == "https" and trusted_authorities()
     return httpx.HTTPTransport(verify=verify, proxy=through, trust_env=False)
+
+
+class EnvironmentTransport(httpx.BaseTransport):
+    """`transport_for` each request's own address, since a redirect may lead anywhere."""
+
+    def __init__(self) -> None:
+        self._opened = ExitStack()
+
+    def handle_request(self, request: httpx.Request) -> httpx.Response:
+        return self._opened.enter_context(transport_for(request.url)).handle_request(request)
+
+    def close(self) -> None:
+        self._opened.close()
 
 
 def parse_url(text: str) -> httpx.URL | None:

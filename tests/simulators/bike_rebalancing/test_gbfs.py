@@ -143,3 +143,9 @@ def test_a_feed_that_trickles_is_given_up(tmp_path, operator, monkeypatch):
 def test_a_malformed_url_is_bad_input():
     with pytest.raises(InvalidInputError, match="is not a valid URL: Invalid port"):
         read_snapshot("http://127.0.0.1:port/station_status.json")
+
+
+def test_a_certificate_setting_that_cannot_be_used_is_named(operator, monkeypatch):
+    monkeypatch.setenv("SSL_CERT_FILE", "/no/such/file.pem")
+    with pytest.raises(InvalidInputError, match="SSL_CERT_FILE: cannot read"):
+        read_snapshot(operator.replace("http:", "https:"))

@@ -16,6 +16,7 @@ import httpx
 from pydantic import AliasChoices, AwareDatetime, BaseModel, Field, ValidationError
 
 from nextrep.errors import InvalidInputError, Problem, UnavailableError, invalid
+from nextrep.network import EnvironmentTransport
 from nextrep.simulators.bike_rebalancing import city
 from nextrep.simulators.bike_rebalancing.snapshot import Snapshot
 
@@ -91,7 +92,10 @@ def _fetch(url: str) -> bytes:
     shown = re.sub(r"(?<=//)[^/]*@|\?.*", "", url)
     content, give_up = bytearray(), monotonic() + TIMEOUT_SECONDS
     try:
-        with httpx.stream("GET", url, timeout=TIMEOUT_SECONDS, follow_redirects=True) as response:
+        with (
+            httpx.Client(transport=EnvironmentTransport(), timeout=TIMEOUT_SECONDS) as http,
+            http.stream("GET", url, follow_redirects=True) as response,
+        ):
             if not response.is_success:
                 answer = f"{response.status_code} {response.reason_phrase}"
                 raise UnavailableError(f"snapshot: {shown} answered {answer}")
