@@ -39,6 +39,7 @@ PACKAGES = (
     Package(("initdb", "postgres"), debian="postgresql", conda="postgresql"),
     Package(("pgbouncer",), debian="pgbouncer", conda=None),
     Package(("nginx",), debian="nginx", conda="nginx"),
+    Package(("openssl",), debian="openssl", conda="openssl"),
     Package(("promtool",), debian="prometheus", conda="prometheus", static=True),
     Package(("docker-compose",), debian=None, conda="docker-compose"),
 )
