@@ -1,8 +1,16 @@
-# Needs POSTGRES_PASSWORD and NEXTREP_TOKEN in a file .env: see docs/deploying.md.
+# Needs POSTGRES_PASSWORD and NEXTREP_ADMIN_TOKEN in a file .env: see docs/deploying.md.
 name: nextrep
+
+# A NEXTREP_TOKEN in the shell is somebody's own, perhaps a worker's, and must not become the admin's.
+# So it is never substituted here. The containers' NEXTREP_TOKEN is NEXTREP_ADMIN_TOKEN if that is
+# set. If not, this line sets the unused NEXTREP_, and `env_file` brings in the one from .env.
+x-token: &token NEXTREP_${NEXTREP_ADMIN_TOKEN:+TOKEN}=${NEXTREP_ADMIN_TOKEN:-}
 
 x-nextrep: &nextrep
   build: .
+  env_file:
+    - path: .env
+      required: false
   init: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
@@ -13,8 +21,8 @@ x-demo: &demo
   <<: *nextrep
   profiles: [demo]
   environment:
-    NEXTREP_SERVER: http://server:8000
-    NEXTREP_TOKEN: ${NEXTREP_TOKEN:?put a long random one in .env}
+    - NEXTREP_SERVER=http://server:8000
+    - *token
   healthcheck:
     disable: true # The image's is for a server.
 
@@ -39,10 +47,10 @@ services:
     <<: *nextrep
     restart: unless-stopped
     environment:
-      NEXTREP_DATABASE_URL: postgresql://nextrep@database/nextrep
+      - NEXTREP_DATABASE_URL=postgresql://nextrep@database/nextrep
       # Outside the URL, where it would need escaping.
-      PGPASSWORD: ${POSTGRES_PASSWORD:?put a long random one in .env}
-      NEXTREP_TOKEN: ${NEXTREP_TOKEN:?put a long random one in .env}
+      - PGPASSWORD=${POSTGRES_PASSWORD:?put a long random one in .env}
+      - *token
     ports:
       - 127.0.0.1:${NEXTREP_PORT:-8000}:8000
     depends_on:

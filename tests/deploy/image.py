@@ -2,17 +2,17 @@
 
 import json
 import os
-import re
 import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 import uv
-import yaml
 
+from tests.support.programs import compose
 from tests.support.server import environment
 
 ROOT = Path(__file__).parents[2]
@@ -26,15 +26,21 @@ def instructions() -> Iterator[tuple[str, str]]:
             yield keyword, rest
 
 
-def services(variables: Mapping[str, str]) -> dict[str, dict]:
-    """Those of the compose file. Raises `KeyError` for a required variable that is not given."""
-
-    def value(match: re.Match) -> str:
-        name, kind, default = match.groups()
-        return variables[name] if kind == "?" else variables.get(name, default)
-
-    text = (ROOT / "docker-compose.yml").read_text()
-    return yaml.safe_load(re.sub(r"\$\{(\w+):([?-])([^}]*)\}", value, text))["services"]
+def services(env_file: Mapping[str, str], **shell: str) -> dict[str, dict]:
+    """What `docker compose config` makes of the file. Raises `ValueError` if it refuses."""
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(ROOT / "docker-compose.yml", folder)
+        Path(folder, ".env").write_text("".join(f"{k}={v}\n" for k, v in env_file.items()))
+        done = subprocess.run(
+            [*compose(), "--profile", "demo", "config", "--format", "json"],
+            cwd=folder,
+            env={"PATH": os.environ["PATH"], "HOME": str(Path.home()), **shell},
+            capture_output=True,
+            text=True,
+        )
+    if done.returncode or done.stderr:
+        raise ValueError(done.stderr)
+    return json.loads(done.stdout)["services"]
 
 
 class Image:

@@ -39,7 +39,8 @@ def serve(
 ) -> None:
     """Start the server and its dashboard. The database is created or migrated first.
 
-    NEXTREP_TOKEN, if set, is an admin's token. The log goes to standard error, as JSON lines.
+    NEXTREP_ADMIN_TOKEN, or without it NEXTREP_TOKEN, is an admin's token.
+    The log goes to standard error, as JSON lines.
     """
     # A study's arrays are small. More threads for them would only spin, on the workers' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -54,5 +55,5 @@ def serve(
         typer.echo(f"nextrep is serving on {address}")
 
     monitoring.log_as_json(log_level)
-    token = os.environ.get("NEXTREP_TOKEN", "").strip() or None
-    serving.serve(database, host, port, token, announce)
+    tokens = (os.environ.get(name, "").strip() for name in ("NEXTREP_ADMIN_TOKEN", "NEXTREP_TOKEN"))
+    serving.serve(database, host, port, next(filter(None, tokens), None), announce)
