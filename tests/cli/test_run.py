@@ -176,3 +176,16 @@ def test_a_failed_replication_can_be_replayed(nextrep):
     script.write_text("echo $2")
     mended = nextrep(*advised, "--json", *command)
     assert (mended.status, mended.json["recorded"], mended.json["replayed"]) == (0, None, int(seed))
+
+
+def test_an_edited_file_reuses_the_stored_results_only_when_told_to(nextrep):
+    first = nextrep("run", "shop.toml", "--json", *ECHO).json
+    Path("shop.toml").write_text(STUDY.replace("1, 5, 9", "0, 1, 5"))
+    second = nextrep("run", "shop.toml", "--json", "--reuse", *ECHO)
+    assert (second.json["id"], second.json["selection"]) == (first["id"], [["x=0"]])
+    assert "with 1 design added, with 1 design retired" in second.err
+
+    Path("shop.toml").write_text(STUDY.replace("min", "max"))
+    third = nextrep("run", "shop.toml", "--json", *ECHO)
+    assert third.json["id"] != first["id"]
+    assert "could be reused: add --reuse" in third.err

@@ -98,3 +98,22 @@ def test_deleting_needs_a_yes_and_never_guesses_between_two_of_one_name(nextrep,
     assert nextrep("delete", newer, "--yes").status == 0
     assert nextrep("status", name, "--json").json["id"] == older
     assert "no study has the id or name" in nextrep("status", newer).err
+
+
+def test_designs_are_added_and_retired_and_another_question_is_asked(nextrep, name):
+    study = create(nextrep, name=name)
+    Path("more.csv").write_text("name,x\nlow,0\n")
+    Path("more.toml").write_text("[grid]\nx = [7]\n")
+
+    def winner_after(*command):
+        assert nextrep(*command).status == 0
+        assert nextrep("worker", study, *ECHO).status == 0
+        return nextrep("status", study, "--json").json["selection"]
+
+    assert winner_after("add", name, "more.csv") == [["low"]]
+    assert winner_after("retire", name, "low") == [["=A1"]]
+    assert winner_after("add", name, "more.toml") == [["=A1"]]
+    assert winner_after("extend", name, "--direction", "max", "--name", f"{name}!") == [["x=7"]]
+    assert len(nextrep("status", f"{name}!", "--json").json["changes"]) == 4
+    assert nextrep("replay", study, "x=7", 3, *ECHO).status == 0
+    assert nextrep("retire", study, "x=8").status == 2

@@ -23,6 +23,16 @@ KINDS = [
     {"rule": {"name": "oo-ocbam", "options": {"subset": 3, "steps_per_round": 1}}}
     | {"goal": {"kind": "top", "m": 1}, "k": 8},
 ]
+VALUE = {"name": "value", "direction": "min"}
+QUESTIONS = [
+    {"direction": "max"},
+    {"goal": "ranking", "rule": "auto", "outputs": [VALUE]},
+    {"tolerance": "5%", "stop": "apcs"},
+    {
+        "goal": "best_feasible",
+        "outputs": [VALUE, {"name": "low", "of": "value", "at_most": 1, "share": 0.6}],
+    },
+]
 ANY = st.integers(0, 10**6)
 
 
@@ -32,7 +42,7 @@ class Twins(RuleBasedStateMachine):
         fields = {"name": "twin", "initial_reps": 2, "step_reps": 4, "lease_seconds": 10}
         self.kept, self.reloaded = (start(max_reps=60, **fields, **kind) for _ in range(2))
         self.saved = {"verdict": None, "tallies": {}, "pairs": None}
-        self.now, self.leases = 0, []
+        self.now, self.leases, self.seeds = 0, [], {}
         self.first_results = {
             (design, rep): row
             for design, rows in self.kept.spec.prior_rows.items()
@@ -103,6 +113,15 @@ class Twins(RuleBasedStateMachine):
     def amend(self, changes):
         self.both(lambda study: study.amend(parse_patch(changes), self.now))
 
+    @rule(choice=ANY, verb=st.sampled_from(["add", "retire"]))
+    def change_designs(self, choice, verb):
+        patch = parse_patch({verb: [f"d{choice % (len(self.kept.catalog) + 1)}"]})
+        self.both(lambda study: study.amend(patch, self.now))
+
+    @rule(changes=st.sampled_from(QUESTIONS))
+    def ask_another_question(self, changes):
+        self.both(lambda study: study.amend(parse_patch(changes), self.now))
+
     @rule()
     def reload(self):
         changes = self.reloaded.take_changes()
@@ -134,8 +153,18 @@ class Twins(RuleBasedStateMachine):
             if self.kept.state != "finished":
                 assert (index, design["reps"]) not in self.first_results
             if len(values) > 1:
-                assert design["mean"] == pytest.approx(np.mean(values))
-                assert design["std"] == pytest.approx(np.std(values, ddof=1))
+                mean, std = (
+                    x["value"] if isinstance(x, dict) else x
+                    for x in (design["mean"], design["std"])
+                )
+                assert (mean, std) == pytest.approx((np.mean(values), np.std(values, ddof=1)))
+
+    @invariant()
+    def a_replication_keeps_its_seed_and_shares_it_with_no_other_of_its_design(self):
+        for lease in self.leases:
+            for rep, seed in zip(lease.span, self.reloaded.seeds(lease), strict=True):
+                assert self.seeds.setdefault((lease.design, rep), seed) == seed
+        assert len({(design, seed) for (design, _), seed in self.seeds.items()}) == len(self.seeds)
 
     @invariant()
     def nothing_is_leased_twice_or_beyond_the_budget(self):
@@ -154,6 +183,6 @@ class Twins(RuleBasedStateMachine):
 
 
 Twins.TestCase.settings = settings(
-    max_examples=40, stateful_step_count=40, derandomize=True, deadline=None, database=None
+    max_examples=60, stateful_step_count=40, derandomize=True, deadline=None, database=None
 )
 TestTwins = Twins.TestCase

@@ -11,13 +11,12 @@ import typer
 
 from nextrep.cli.display import remark, show, show_json
 from nextrep.cli.options import DEFAULT_DATABASE, DatabaseOption, JsonOption, ServerOption
+from nextrep.cli.question import goal_of, tolerance_of
 from nextrep.errors import invalid
 from nextrep.files.options import AmbiguousTableError
 from nextrep.running import analysis
 
 app = typer.Typer(add_completion=False)
-
-_GOAL_COUNTS = {"top": ("m",), "best_and_worst": ("m", "n")}
 
 
 def _output(metavar: str, meaning: str) -> Any:
@@ -116,11 +115,11 @@ def analyze(
             server=server,
             database=database,
             outputs=outputs or None,
-            goal=_goal(goal) if goal else None,
+            goal=goal_of(goal) if goal else None,
             stop=stop,
             rarest_event=rarest_event,
             confidence=confidence,
-            tolerance=None if tolerance is None else _tolerance(tolerance),
+            tolerance=None if tolerance is None else tolerance_of(tolerance),
             form=form,
             design_column=design_column or (),
             value_column=value_column or (),
@@ -181,30 +180,9 @@ def _command(context: typer.Context, addition: str) -> str:
     return f"{shlex.join(words)} {addition}"
 
 
-def _tolerance(text: str) -> float | str:
-    """A plain number as such. Other text, such as `2%`, is for the study to judge."""
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 def _limit(side: str, entry: str) -> dict[str, Any]:
     name, _, limit = entry.rpartition("=")
     try:
         return {"name": name, side: float(limit if name else "")}
     except ValueError:
         raise invalid(f"--{side.replace('_', '-')}", f"{entry!r} is not like wait=5") from None
-
-
-def _goal(text: str) -> dict[str, Any]:
-    """A study's goal from its short form, such as `top:3`."""
-    kind, _, rest = text.partition(":")
-    try:
-        counts = [int(count) for count in rest.split(",") if rest]
-        if kind == "ranked_subsets" and counts:
-            return {"kind": kind, "sizes": counts}
-        return {"kind": kind, **dict(zip(_GOAL_COUNTS.get(kind, ()), counts, strict=True))}
-    except ValueError:
-        examples = "best, top:3, best_and_worst:2,1, ranking or ranked_subsets:5,5"
-        raise invalid("--goal", f"{text!r} is not like {examples}") from None

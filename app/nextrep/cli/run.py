@@ -5,7 +5,7 @@ import re
 import shlex
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -22,7 +22,7 @@ from nextrep.cli.simulator import (
     with_simulator_options,
 )
 from nextrep.client.protocols import Document, Studies
-from nextrep.errors import SimulatorError
+from nextrep.errors import SimulatorError, invalid
 from nextrep.running.resuming import start_anew, take_up
 from nextrep.specs import parse_spec
 from nextrep.terminal.live import live_view
@@ -43,6 +43,12 @@ def run(
     fresh: Annotated[
         bool, typer.Option("--fresh", help="Start over, even if an earlier run could continue.")
     ] = False,
+    reuse: Annotated[
+        bool,
+        typer.Option(
+            "--reuse", help="Change the stored study to the edited file, and keep its results."
+        ),
+    ] = False,
     same_simulator: Annotated[
         bool,
         typer.Option(
@@ -59,6 +65,8 @@ def run(
 
     Exit status: 0 confident, 3 ended without that confidence, 1 failed, 2 bad input.
     """
+    if fresh and reuse:
+        raise invalid("--reuse", "give either --reuse or --fresh, not both")
     file = simulator_table.read(study_file, note=remark)
     simulate, document = simulator.choose(file), file.document
     catalog = parse_spec(document).examples
@@ -74,7 +82,7 @@ def run(
         if fresh:
             study_id = start_anew(studies, document, record).study_id
         else:
-            study_id = _take_up(studies, document, record, mark, same_simulator)
+            study_id = _take_up(studies, document, record, mark, same_simulator, reuse)
         fetch = partial(studies.status, study_id)
         try:
             with prints_to_stderr(), live_view(fetch):
@@ -98,7 +106,12 @@ def run(
 
 
 def _take_up(
-    studies: Studies, document: Document, record: Document, mark: str, same_simulator: bool
+    studies: Studies,
+    document: Document,
+    record: Document,
+    mark: str,
+    same_simulator: bool,
+    reuse: bool,
 ) -> str:
     """Continue the last run of this file and simulator if it has more to do, or start a new one."""
 
@@ -115,13 +128,23 @@ def _take_up(
         same_simulator=same_simulator,
         is_ours=is_ours,
         returns_finished=False,
+        reuse=reuse,
     )
     if choice.earlier:
-        changed = "".join(f", with {k} = {v or 'its default'}" for k, v in choice.changes.items())
+        changed = "".join(f", with {_in_words(*change)}" for change in choice.changes.items())
         remark(
             f"Continuing study {choice.study_id} from its {choice.earlier['total_reps']:,} "
             f"replications{changed}. To start over, add --fresh."
         )
-    elif choice.passed_over:
-        remark(choice.passed_over.note("--same-simulator"))
+    elif note := choice.note("--same-simulator", "--reuse"):
+        remark(note)
     return choice.study_id
+
+
+def _in_words(field: str, value: Any) -> str:
+    if field in ("add", "retire"):
+        designs = f"{len(value):,} design{'s' * (len(value) > 1)}"
+        return f"{designs} {'added' if field == 'add' else 'retired'}"
+    if isinstance(value, dict | list):
+        return f"the file's {field}"
+    return f"{field} = {'its default' if value is None else value}"

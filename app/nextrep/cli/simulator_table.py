@@ -9,7 +9,7 @@ from nextrep.client.protocols import Document
 from nextrep.errors import InvalidInputError, Problem, invalid
 from nextrep.workers.folders import by_name
 
-_ENDINGS = {".toml", ".yaml", ".yml", ".json"}
+ENDINGS = {".toml", ".yaml", ".yml", ".json"}
 _KEYS: dict[str, tuple[type | tuple[type, ...], str]] = {
     "command": (list, 'a list of the program and each argument, like ["python", "sim.py"]'),
     "function": (str, 'text like "mymodel:simulate"'),
@@ -50,7 +50,7 @@ def read_if_named(study: str, study_file: Path | None) -> tuple[str, StudyFile |
     """The study's id or name, and its file if `--study-file` or the argument itself gives one."""
     if study_file is not None:
         return study, read(study_file)
-    if Path(study).suffix.lower() in _ENDINGS and Path(study).is_file():
+    if Path(study).suffix.lower() in ENDINGS and Path(study).is_file():
         file = read(Path(study))
         return str(file.document["name"]), file
     return study, None

@@ -1,4 +1,4 @@
-"""The commands that change a study: `create`, `pause`, `resume`, `extend`, `cancel`, `delete`."""
+"""The commands that change a study: `create`, `pause`, `resume`, `cancel` and `delete`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -15,7 +15,6 @@ from nextrep.cli.options import (
     connect,
     find_study,
 )
-from nextrep.errors import invalid
 from nextrep.findings.figures import Status
 
 app = typer.Typer(add_completion=False)
@@ -37,7 +36,9 @@ def create(
     if as_json:
         show_json(status)
     else:
-        remark(f"Created {status['name']!r}, with {status['settings']['design_count']:,} designs.")
+        count = status["settings"]["design_count"]
+        what = f"{count:,} designs" if count else "a space to search"
+        remark(f"Created {status['name']!r}, with {what}.")
         typer.echo(status["id"])
 
 
@@ -50,7 +51,7 @@ def pause(
 ) -> None:
     """Stop handing out replications. Workers finish what they hold, then wait."""
     with connect(server, database) as studies:
-        _confirm(studies.pause(find_study(studies, study)), as_json)
+        confirm(studies.pause(find_study(studies, study)), as_json)
 
 
 @app.command()
@@ -62,39 +63,7 @@ def resume(
 ) -> None:
     """Continue a study that you or the simulator's failures paused."""
     with connect(server, database) as studies:
-        _confirm(studies.resume(find_study(studies, study)), as_json)
-
-
-@app.command()
-def extend(
-    study: StudyArgument,
-    max_reps: Annotated[int | None, typer.Option(help="The new limit on replications.")] = None,
-    max_cost: Annotated[float | None, typer.Option(help="The new limit on cost.")] = None,
-    deadline_seconds: Annotated[
-        float | None, typer.Option(help="The new deadline, from the study's creation.")
-    ] = None,
-    confidence: Annotated[float | None, typer.Option(help="The new confidence to reach.")] = None,
-    tolerance: Annotated[
-        float | None, typer.Option(help="The new difference too small to matter.")
-    ] = None,
-    server: ServerOption = None,
-    database: DatabaseOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Change a study's limits. A finished study is reopened, and keeps its results."""
-    given = {
-        "max_reps": max_reps,
-        "max_cost": max_cost,
-        "deadline_seconds": deadline_seconds,
-        "confidence": confidence,
-        "tolerance": tolerance,
-    }
-    changes = {field: value for field, value in given.items() if value is not None}
-    if not changes:
-        options = ", ".join(f"--{field.replace('_', '-')}" for field in given)
-        raise invalid("", f"nothing to change; give one or more of {options}")
-    with connect(server, database) as studies:
-        _confirm(studies.amend(find_study(studies, study), changes), as_json)
+        confirm(studies.resume(find_study(studies, study)), as_json)
 
 
 @app.command()
@@ -106,7 +75,7 @@ def cancel(
 ) -> None:
     """End a study for good. Its results are kept, but it cannot be reopened."""
     with connect(server, database) as studies:
-        _confirm(studies.cancel(find_study(studies, study, unique=True)), as_json)
+        confirm(studies.cancel(find_study(studies, study, unique=True)), as_json)
 
 
 @app.command()
@@ -126,7 +95,8 @@ def delete(
     remark(f"Deleted {what}.")
 
 
-def _confirm(status: Status, as_json: bool) -> None:
+def confirm(status: Status, as_json: bool) -> None:
+    """Say where a study stands after a command has changed it."""
     if as_json:
         show_json(status)
     else:

@@ -1,5 +1,6 @@
 """A study's document from the arguments of `select`, in the forms natural to Python."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -11,6 +12,8 @@ def study_document(designs: object, fields: Mapping[str, Any]) -> Document:
     """The document. What is wrong with it is for the study to say."""
     document = dict(fields)
     if hasattr(designs, "columns") and hasattr(designs, "to_dict"):
+        if any(str(column).casefold() == "cost" for column in designs.columns):
+            _warn_of_cost_column(designs.columns)
         designs = designs.to_dict("records")
     if isinstance(designs, Mapping):
         document["designs"] = [{"name": name, "params": params} for name, params in designs.items()]
@@ -30,3 +33,14 @@ def _entry(design: object) -> object:
         return design
     params = {key: value for key, value in design.items() if key != "name"}
     return {"name": design.get("name"), "params": params}
+
+
+def _warn_of_cost_column(columns: Iterable[object]) -> None:
+    """A frame's `cost` is a param, unless it stands alone beside `name`. A file's never is."""
+    if set(columns) != {"name", "cost"} and "params" not in set(columns):
+        message = (
+            "The frame's `cost` column is passed to the simulator as a param. In a table of "
+            "designs in a file, it is the cost of a replication. For that meaning here, give "
+            "entries of {name, params, cost}; to silence this, rename the column."
+        )
+        warnings.warn(message, stacklevel=4)

@@ -6,11 +6,45 @@ from typing import Any, NamedTuple
 
 from nextrep.client.protocols import Document, Studies, record_simulator
 from nextrep.phrases import listed
-from nextrep.specs import parse_spec
+from nextrep.specs import StudySpec, parse_spec
+from nextrep.specs.changes import LABELS, difference
+from nextrep.specs.study import as_asked
 from nextrep.studies.oversight.provenance import differences
 
 NEWEST = 100
-_CONTINUES = {"confidence", "tolerance", "rarest_event", "max_reps", "max_cost", "deadline_seconds"}
+
+_LIMITS = {"max_reps", "max_cost", "deadline_seconds"}
+# A run that differs from a stored study in these alone asks the same question, and continues it.
+_SAME_QUESTION = {"confidence", "tolerance", "rarest_event", "description", "unit", *_LIMITS}
+
+
+class Earlier(NamedTuple):
+    """A stored study of the name that a run has.
+
+    Attributes:
+        changes: What would turn it into the study that the run asks for.
+        obstacles: The fields in which it differs beyond any change.
+    """
+
+    status: Document
+    changes: Document
+    obstacles: list[str]
+
+    def can_continue(self, *, reuse: bool) -> bool:
+        return not self.obstacles and (reuse or self.changes.keys() <= _SAME_QUESTION)
+
+    def note(self, reuse_option: str) -> str:
+        """Say why its results are not used, and how they could be."""
+        study = f"study {self.status['id']}"
+        if self.obstacles:
+            return (
+                f"The results of {study} cannot be reused, since it differs in "
+                f"{listed([f'`{field}`' for field in self.obstacles])}. A new study starts."
+            )
+        return (
+            f"A new study starts. The {self.status['total_reps']:,} replications of {study} could "
+            f"be reused: add {reuse_option}."
+        )
 
 
 class PassedOver(NamedTuple):
@@ -32,12 +66,25 @@ class PassedOver(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The study to run. If it is continued, `earlier` is its status before the `changes`."""
+    """The study to run.
+
+    Attributes:
+        earlier: If it is continued, its status before the `changes`.
+        passed_over: If it is new, a study that was left alone for its simulator.
+        unused: If it is new, a study of another question whose results are worth a word.
+    """
 
     study_id: str
     earlier: Document | None
     changes: Document
     passed_over: PassedOver | None = None
+    unused: Earlier | None = None
+
+    def note(self, same_simulator_option: str, reuse_option: str) -> str | None:
+        """Why an earlier study is not continued, if that needs saying."""
+        if self.passed_over:
+            return self.passed_over.note(same_simulator_option)
+        return self.unused.note(reuse_option) if self.unused else None
 
 
 def take_up(
@@ -48,6 +95,7 @@ def take_up(
     same_simulator: bool,
     is_ours: Callable[[Document], bool],
     returns_finished: bool,
+    reuse: bool = False,
 ) -> Choice:
     """Choose the stored study that a run continues and make it ready, or else create one.
 
@@ -57,16 +105,21 @@ def take_up(
         is_ours: whether a study, by its status, was run by some version of this simulator. It is
             asked where the digests cannot decide: of one without any, or paused by a failure.
         returns_finished: whether a study that has nothing more to do is taken as it stands.
+        reuse: whether to change a stored study's designs and question to those of the `document`.
     """
-    earlier = sorted(earlier_studies(studies, document), key=_last_taken_up, reverse=True)
-    if same_simulator and earlier[1:] and _was_displaced(earlier[1][0], earlier[0][0], simulator):
+    stored = sorted(earlier_studies(studies, document), key=_last_taken_up, reverse=True)
+    earlier = [each for each in stored if each.can_continue(reuse=reuse)]
+    if earlier[1:] and (
+        (same_simulator and _was_displaced(earlier[1].status, earlier[0].status, simulator))
+        or (reuse and _has_only_begun(earlier[0], earlier[1]))
+    ):
         del earlier[0]
     passed_over = None
-    for status, changes in earlier:
+    for status, changes, _ in earlier:
         changed = _changed(status, simulator)
         is_undecided = not status.get("simulator") or (changed and status["error"] is not None)
         is_same = is_ours(status) if is_undecided else not changed
-        would_serve = returns_finished or has_more_to_do(status, changes)
+        would_serve = returns_finished or reuse or has_more_to_do(status, changes)
         if not (is_same or same_simulator):
             if changed and passed_over is None:
                 passed_over = PassedOver(status["id"], changed, would_serve)
@@ -77,7 +130,15 @@ def take_up(
             return Choice(status["id"], earlier=status, changes=changes)
         else:
             break
-    return start_anew(studies, document, simulator)._replace(passed_over=passed_over)
+    # Without `reuse`, only results that could be reused are worth a word; with it, only the rest.
+    unused = (
+        each
+        for each in stored
+        if not earlier and each.status["total_reps"] and bool(each.obstacles) == reuse
+        if not _changed(each.status, simulator)
+    )
+    choice = start_anew(studies, document, simulator)
+    return choice._replace(passed_over=passed_over, unused=next(unused, None))
 
 
 def start_anew(studies: Studies, document: Mapping[str, Any], simulator: Document) -> Choice:
@@ -87,36 +148,34 @@ def start_anew(studies: Studies, document: Mapping[str, Any], simulator: Documen
     return Choice(study_id, earlier=None, changes={})
 
 
-def earlier_studies(
-    studies: Studies, document: Mapping[str, Any]
-) -> Iterator[tuple[Document, Document]]:
-    """The studies that could continue as `document`, newest first, each with the changes needed.
-
-    Such a study has the same name, was not cancelled, is within the budget, and differs at most
-    in what can be amended. Anything else makes another question, which its results do not answer.
-    """
-    name = document["name"]
+def earlier_studies(studies: Studies, document: Mapping[str, Any]) -> Iterator[Earlier]:
+    """The studies of the `document`'s name that were not cancelled, newest first."""
+    name, wanted = document["name"], parse_spec(document)
     for status in studies.list_studies(search=name, limit=NEWEST)["items"]:
-        if status["name"] != name or status["stop_reason"] == "cancelled":
-            continue
-        stored = studies.spec(status["id"])
-        seeded = {**document, "seed": stored["seed"]} if document.get("seed") is None else document
-        wanted = parse_spec(seeded).model_dump(mode="json")
-        found = parse_spec(stored).model_dump(mode="json")
-        changes = {field: value for field, value in wanted.items() if value != found[field]}
-        if changes.keys() <= _CONTINUES and not _overspent(status, changes):
-            yield status, changes
+        if status["name"] == name and status["stop_reason"] != "cancelled":
+            stored = parse_spec(as_asked(studies.spec(status["id"])))
+            changes, obstacles = difference(stored, _with_drawn_values(wanted, document, stored))
+            yield Earlier(status, changes, obstacles + _overspent(status, changes))
+
+
+def _with_drawn_values(
+    wanted: StudySpec, document: Mapping[str, Any], stored: StudySpec
+) -> StudySpec:
+    """The wanted study, with the stored one's values for what nextrep and not the user chose."""
+    chosen = ["seed", "initial_reps"] if wanted.method.stop == "budget" else ["seed"]
+    left_out = [field for field in chosen if document.get(field) is None]
+    return wanted.model_copy(update={field: getattr(stored, field) for field in left_out})
 
 
 def has_more_to_do(status: Document, changes: Document) -> bool:
-    """Whether one of the `earlier_studies` is unfinished, or the changes bear on why it ended."""
+    """Whether an earlier study is unfinished, or the changes bear on why it ended."""
     if status["stop_reason"] == "confidence":
-        return "confidence" in changes or "tolerance" in changes
-    return status["state"] != "finished" or bool(changes)
+        return bool(changes.keys() - _LIMITS - LABELS)
+    return status["state"] != "finished" or bool(changes.keys() - LABELS)
 
 
 def continue_study(studies: Studies, status: Document, changes: Document) -> None:
-    """Make one of the `earlier_studies` ready for a worker."""
+    """Make an earlier study ready for a worker."""
     if changes:
         status = studies.amend(status["id"], changes)
     if status["state"] == "paused":
@@ -131,9 +190,9 @@ def _changed(status: Document, simulator: Document) -> list[str]:
     return differences(status["simulator"], simulator) if status.get("simulator") else []
 
 
-def _last_taken_up(earlier: tuple[Document, Document]) -> str:
+def _last_taken_up(earlier: Earlier) -> str:
     """When the study was created, or last given another simulator."""
-    status = earlier[0]
+    status = earlier.status
     changes = (status.get("simulator") or {}).get("changes")
     return str(changes[-1]["at"] if changes else status["created_at"])
 
@@ -148,6 +207,17 @@ def _was_displaced(older: Document, newer: Document, simulator: Document) -> boo
     return bool(is_of_the_edit and is_untouched and newer["total_reps"] <= older["total_reps"])
 
 
-def _overspent(status: Document, changes: Document) -> bool:
+def _has_only_begun(newer: Earlier, older: Earlier) -> bool:
+    """Whether `newer` is only the study that a run without `reuse` started, and left unfinished.
+
+    Whoever reads the note that results could be reused, and follows its advice, means the older.
+    """
+    is_untouched = not (newer.changes or newer.status.get("changes"))
+    is_behind = newer.status["total_reps"] < older.status["total_reps"]
+    return is_untouched and is_behind and newer.status["state"] != "finished"
+
+
+def _overspent(status: Document, changes: Document) -> list[str]:
+    """The limits that the changes would put below what has been spent."""
     spent = {"max_reps": status["total_reps"], "max_cost": status["total_cost"]}
-    return any(amount > (changes.get(limit) or math.inf) for limit, amount in spent.items())
+    return [limit for limit, amount in spent.items() if amount > (changes.get(limit) or math.inf)]

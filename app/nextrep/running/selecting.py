@@ -34,6 +34,7 @@ def select(
     timeout: float | None = None,
     vectorized: bool = False,
     same_simulator: bool = False,
+    reuse: bool = False,
     **fields: Any,
 ) -> Result:
     """Run replications until the study's question is answered or its budget is spent.
@@ -52,7 +53,8 @@ def select(
         simulate: `simulate(design, seed)` returns one replication's output. `design` is a mapping
             of its params, with `.name`.
         designs: names; or mappings of params; or `{name: params}`; or `{name, params, cost}`
-            entries; or a data frame with a row for each. Leave it out to give a `grid`.
+            entries; or a data frame with a row for each. Leave it out to give a `grid` or a
+            `space`.
         workers: how many replications to run at once, in processes of their own if above 1.
         executor: a `concurrent.futures.Executor` or a Dask client to run them on.
         database: a file or database URL in which to keep the study. By default it is in memory.
@@ -62,6 +64,8 @@ def select(
             function then runs in a process of its own.
         vectorized: whether it is `simulate(design, seeds)`, and returns a value for each seed.
         same_simulator: whether to continue a stored study though the simulator has changed.
+        reuse: whether to change the stored study of this name to these designs and this question,
+            and so pay only for what is new.
         **fields: any field of a study, such as `direction`, `confidence`, `goal` or `seed`.
 
     Raises:
@@ -76,6 +80,8 @@ def select(
     check_pool(simulate, workers, executor)
     if database is not None and server is not None:
         raise invalid("server", "give either `server` or `database`, not both")
+    if reuse and database is None and server is None:
+        raise invalid("reuse", "needs a `database` or a `server`, where the results are kept")
     document = study_document(designs, fields)
     run = partial(run_worker, workers=workers, executor=executor)
 
@@ -89,7 +95,7 @@ def select(
         database = Path(database).expanduser().absolute()
     provenance = _provenance(simulate, document)
     with connect(database, server) as studies:
-        study_id = _take_up(studies, document, provenance, same_simulator)
+        study_id = _take_up(studies, document, provenance, same_simulator, reuse)
         fetch = partial(studies.status, study_id)
 
         def result() -> Result:
@@ -132,7 +138,7 @@ def _provenance(simulate: Simulator, document: Document) -> Provenance:
 
 
 def _take_up(
-    studies: Studies, document: Document, provenance: Provenance, same_simulator: bool
+    studies: Studies, document: Document, provenance: Provenance, same_simulator: bool, reuse: bool
 ) -> str:
     """The id of the stored study that this call continues, or else of a new one."""
     from nextrep.running.resuming import take_up
@@ -153,9 +159,10 @@ def _take_up(
         same_simulator=same_simulator,
         is_ours=is_ours,
         returns_finished=is_named,
+        reuse=reuse,
     )
-    if choice.passed_over:
-        log.warning(choice.passed_over.note("same_simulator=True"))
+    if note := choice.note("same_simulator=True", "reuse=True"):
+        log.warning(note)
     return choice.study_id
 
 

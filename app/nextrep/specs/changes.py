@@ -160,7 +160,8 @@ def difference(stored: StudySpec, wanted: StudySpec) -> Difference:
     if stored.searched is None and wanted.searched is None:
         apart += ["space", "where", "search_reps"]
     old, new = stored.document(apart), wanted.document(apart)
-    patch = {name: new.get(name) for name in old | new if old.get(name) != new.get(name)}
+    # Compared as text, in which a range of whole numbers differs from a continuous one.
+    patch = {k: new.get(k) for k in old | new if json.dumps(old.get(k)) != json.dumps(new.get(k))}
     obstacles = [name for name in patch if name not in SpecPatch.model_fields]
 
     if not set(wanted.measuring.reported) <= set(stored.measuring.reported):
