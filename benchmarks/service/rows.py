@@ -20,8 +20,8 @@ from nextrep.selection.judge import Assessment, Judge, Method
 from nextrep.selection.rules import RULES
 from nextrep.selection.snapshot import Snapshot
 from nextrep.service import Service
-from nextrep.service.keeper import Keeper
 from nextrep.service.stored import StoredStudy
+from nextrep.service.transactions import Transactions
 from tests.support.postgres import Postgres
 from tests.support.server import Server
 
@@ -201,7 +201,7 @@ def _store_a_million(database: Path, step_reps: int) -> str:
 
     with closing(Service.open(database)) as service:
         study_id = service.create_study(endless_study(FEW, step_reps=step_reps))["id"]
-        keeper = Keeper(service.database, time.time)
-        while keeper.apply(study_id, add_many) < 1_000_000:
+        transactions = Transactions(service.database, time.time)
+        while transactions.apply(study_id, add_many) < 1_000_000:
             pass
     return study_id

@@ -56,7 +56,7 @@ def test_the_database_itself_refuses_a_run_stored_twice(archive):
     archive.add_results(0, 0, [(2.0,)], None, None)
 
     with pytest.raises(exc.IntegrityError):
-        archive.flush(catalog=[])
+        archive.read([(0, 0, 1)])
 
 
 def test_sqlite_finds_open_leases_and_new_results_without_reading_the_old(tmp_path):

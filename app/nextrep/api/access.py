@@ -1,10 +1,8 @@
 """Who may do what, and the checks that keep a web page from driving a server without tokens."""
 
-import asyncio
 import ipaddress
-import math
 import re
-import time
+from contextlib import suppress
 from functools import lru_cache
 from http import HTTPStatus
 
@@ -13,6 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from nextrep.api.bodies import MAX_BODY_BYTES, TOO_LARGE
 from nextrep.api.problems import problem, problem_of
+from nextrep.api.waiting import SharedCall
 from nextrep.errors import UnavailableError
 from nextrep.storage import Database, tokens
 from nextrep.storage.tokens import Role
@@ -21,6 +20,8 @@ Headers = dict[bytes, bytes]
 
 _WORKERS_PATH = re.compile(r"/v1/(leases/.*|studies/[^/]+/(leases|simulator))")
 _HOST = re.compile(r"\[(?P<v6>[^]]*)\](:\d*)?|(?P<name>[^:]*)(:\d*)?")
+# How long a probe waits for the stored tokens before it goes by those last read.
+_PROBE_SECONDS = 1.0
 
 
 class Keyring:
@@ -34,29 +35,49 @@ class Keyring:
     def __init__(self, database: Database, admin_token: str | None, *, exposed: bool) -> None:
         self._database, self._exposed = database, exposed
         self._given = {tokens.digest(admin_token.encode()): Role.ADMIN} if admin_token else {}
-        self._roles, self._read_at = self._given, -math.inf
+        self._stored: SharedCall[dict[str, Role] | None] = SharedCall(self._read, None)
+        with suppress(UnavailableError):
+            self._stored.last = self._read()
 
-    async def is_locked(self) -> bool:
-        """Whether a token is needed."""
-        return self._exposed or bool(self._given or await self._current())
+    async def is_locked(self, *, for_probe: bool = False) -> bool:
+        """Whether a token is needed. `for_probe` is as in `role`."""
+        return self._exposed or bool(self._given or await self._current(for_probe))
 
-    async def role(self, authorization: bytes) -> Role | None:
-        """What an `Authorization` header is good for."""
-        if not await self.is_locked():
+    async def role(self, authorization: bytes, *, for_probe: bool = False) -> Role | None:
+        """What an `Authorization` header is good for.
+
+        Args:
+            for_probe: Whether to go by the tokens last read if the database does not answer soon.
+        """
+        if not await self.is_locked(for_probe=for_probe):
             return Role.ADMIN
         scheme, _, secret = authorization.partition(b" ")
         if scheme.lower() != b"bearer":
             return None
         # Digests are compared, so the time that it takes says nothing about a secret.
         digest = tokens.digest(secret.strip())
-        return self._given.get(digest) or (await self._current()).get(digest)
+        return self._given.get(digest) or (await self._current(for_probe)).get(digest)
 
-    async def _current(self) -> dict[str, Role]:
-        if (now := time.monotonic()) - self._read_at >= tokens.TRUSTED_SECONDS:
-            stored = await asyncio.to_thread(tokens.every, self._database)
-            if now > self._read_at:
-                self._roles, self._read_at = {t.digest: t.role for t in stored}, now
-        return self._roles
+    async def is_surely_open(self) -> bool:
+        """Whether the database says promptly that no token is needed."""
+        if self._exposed or self._given:
+            return False
+        with suppress(UnavailableError):
+            stored = self._stored.answer(within=_PROBE_SECONDS, max_age=tokens.TRUSTED_SECONDS)
+            return not await stored
+        return False
+
+    async def _current(self, for_probe: bool) -> dict[str, Role]:
+        within = _PROBE_SECONDS if for_probe else None
+        try:
+            await self._stored.answer(within=within, max_age=tokens.TRUSTED_SECONDS)
+        except UnavailableError:
+            if not for_probe or self._stored.last is None:
+                raise
+        return self._stored.last or {}
+
+    def _read(self) -> dict[str, Role]:
+        return {token.digest: token.role for token in tokens.every(self._database)}
 
 
 def role_needed(method: str, path: str) -> Role | None:
@@ -90,20 +111,23 @@ class Gate:
             path = scope["path"].removeprefix(scope.get("root_path", ""))
             try:
                 refusal = (
-                    await self._check_host(headers)
-                    or await self._check_token(role_needed(method, path), headers)
+                    await self._check_host(path, headers)
+                    or await self._check_token(method, path, headers)
                     or _check_body(method, headers)
                 )
             except UnavailableError as error:
                 refusal = problem_of(error)
         await (refusal or self._app)(scope, receive, send)
 
-    async def _check_host(self, headers: Headers) -> Response | None:
+    async def _check_host(self, path: str, headers: Headers) -> Response | None:
         """A page can point a name of its own at 127.0.0.1. Where a token is needed, it has none."""
         match = _HOST.fullmatch(headers.get(b"host", b"localhost").decode("latin-1"))
         if match and is_loopback(match["v6"] or match["name"] or ""):
             return None
-        if await self._keyring.is_locked():
+        if path in ("/healthz", "/readyz"):  # They hold no data, and must answer in an outage.
+            if not await self._keyring.is_surely_open():
+                return None
+        elif await self._keyring.is_locked(for_probe=path == "/metrics"):
             return None
         return problem(
             HTTPStatus.FORBIDDEN,
@@ -111,10 +135,11 @@ class Gate:
             "make one with `nextrep token create`",
         )
 
-    async def _check_token(self, needed: Role | None, headers: Headers) -> Response | None:
-        if needed is None:
+    async def _check_token(self, method: str, path: str, headers: Headers) -> Response | None:
+        if (needed := role_needed(method, path)) is None:
             return None
-        role = await self._keyring.role(headers.get(b"authorization", b""))
+        authorization = headers.get(b"authorization", b"")
+        role = await self._keyring.role(authorization, for_probe=path == "/metrics")
         if role is None:
             detail = "a token is needed: send `Authorization: Bearer TOKEN`, or set NEXTREP_TOKEN"
             if b"authorization" in headers:

@@ -18,6 +18,7 @@ from nextrep.api.monitoring import Metrics, Monitor
 from nextrep.api.problems import answer_with_problems
 from nextrep.api.proxies import ProxyHeaders
 from nextrep.api.routes import leases, records, server, studies, tables, views
+from nextrep.api.waiting import LockQueues
 from nextrep.service import Service
 
 #: Most of them only wait for a commit, and the more that wait, the more share it.
@@ -49,9 +50,10 @@ def create_app(
         redoc_url=None,
         static_url=f"/{openapi.ASSETS}",
     )
-    app.state.service = service
+    app.state.service, app.state.impatient_service = service, service.without_waiting()
+    app.state.lock_queues = LockQueues()
     app.state.keyring = Keyring(service.database, admin_token, exposed=exposed)
-    app.state.metrics = Metrics(service)
+    app.state.metrics = Metrics(service, routes)
     app.add_middleware(Gate, keyring=app.state.keyring)
     app.add_middleware(Monitor, metrics=app.state.metrics)
     app.add_middleware(_head_as_get)

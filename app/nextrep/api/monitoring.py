@@ -1,18 +1,22 @@
 """What an operator sees of a server: its metrics, and a log of JSON lines."""
 
+import asyncio
 import json
 import logging
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from http import HTTPStatus
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 from prometheus_client.exposition import generate_latest
+from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from nextrep.api.access import role_needed
 from nextrep.api.problems import log, problem
+from nextrep.api.waiting import SharedCall
 from nextrep.errors import UnavailableError
 from nextrep.findings.figures import timestamp
 from nextrep.service import Service
@@ -21,14 +25,17 @@ from nextrep.storage.tokens import Role
 _BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5, 30)
 _METHODS = frozenset(("GET", "POST", "PATCH", "DELETE"))
 _LONGEST_PATH = 200
+# How long a probe waits for the database. Prometheus gives up on a scrape after 10 s.
+_PROBE_SECONDS = 2.0
 _NOT_EXTRA = {*vars(logging.makeLogRecord({})), "message", "color_message"}
 
 
 class Metrics:
     """One server process's figures. No label holds anything that a caller chose."""
 
-    def __init__(self, service: Service) -> None:
-        self._service = service
+    def __init__(self, service: Service, routes: Iterable[Route]) -> None:
+        self._check = SharedCall(service.database.check, None)
+        self._census: SharedCall[dict[str, int]] = SharedCall(service.census, {})
         registry = self._registry = CollectorRegistry()
         ProcessCollector(registry=registry)
         self._requests = Counter(
@@ -44,6 +51,10 @@ class Metrics:
             buckets=_BUCKETS,
             registry=registry,
         )
+        # Prometheus sees no increase in a series that begins at 1, and would miss the first fault.
+        served = [(method, route.path) for route in routes for method in route.methods or ()]
+        for method, route in [*served, *((method, "none") for method in (*_METHODS, "other"))]:
+            self._requests.labels(method, route, HTTPStatus.INTERNAL_SERVER_ERROR.value)
         self._series: dict[tuple[str, str, int], tuple[Counter, Histogram]] = {}
         self._studies = Gauge(
             "nextrep_studies", "Studies in the database", ("state",), registry=registry
@@ -62,15 +73,28 @@ class Metrics:
         requests.inc()
         times.observe(seconds)
 
-    def render(self) -> bytes:
-        """In Prometheus's text format. It asks the database, and does without if that is away."""
-        census = {}
-        with suppress(UnavailableError):
-            census = self._service.census()
-        for state, count in census.items():
-            self._studies.labels(state).set(count)
-        self._database_up.set(bool(census))
+    async def check_database(self) -> None:
+        """Raise `UnavailableError` unless the database answers promptly."""
+        await self._check.answer(within=_PROBE_SECONDS)
+
+    async def render(self) -> bytes:
+        """In Prometheus's text format. While the database is away, its last counts stand."""
+        await asyncio.gather(self._note_database(), self._count_studies())
         return generate_latest(self._registry)
+
+    async def _note_database(self) -> None:
+        try:
+            await self.check_database()
+        except UnavailableError:
+            self._database_up.set(0)
+        else:
+            self._database_up.set(1)
+
+    async def _count_studies(self) -> None:
+        with suppress(UnavailableError):
+            await self._census.answer(within=_PROBE_SECONDS)
+        for state, count in self._census.last.items():
+            self._studies.labels(state).set(count)
 
 
 class Monitor:

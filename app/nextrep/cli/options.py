@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,7 +10,8 @@ import typer
 from nextrep.client import Client
 from nextrep.client.protocols import Studies
 from nextrep.client.protocols import find_study as find_study
-from nextrep.errors import NotFoundError, invalid
+from nextrep.errors import invalid
+from nextrep.files.locations import check_exists
 
 DEFAULT_DATABASE = "nextrep.db"
 # Seconds to wait for an absent server, while a person waits at the prompt.
@@ -44,7 +44,8 @@ def connect(
     """The studies that `--server` or `--database` name, or else those of the environment.
 
     A database file that does not exist is an error unless `create` is set, so that a misspelt
-    name leaves no empty database behind. `patience` is that of `nextrep.Client`.
+    name leaves no empty database behind. `patience` is how long a lost server or database is
+    waited for.
     """
     if server and database:
         raise invalid("--server", "give either --server or --database, not both")
@@ -54,10 +55,10 @@ def connect(
         return
 
     database = database or os.environ.get("NEXTREP_DATABASE_URL") or DEFAULT_DATABASE
-    if not create and "://" not in database and not Path(database).exists():
-        raise NotFoundError(f"there is no database at {database}; give --server or --database")
+    if not create:
+        check_exists(database, "give --server or --database")
 
     from nextrep.service import Service
 
-    with closing(Service.open(database)) as service:
+    with closing(Service.open(database, patience=patience)) as service:
         yield service

@@ -2,7 +2,6 @@
 
 from contextlib import closing
 from datetime import UTC, datetime
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,7 +9,7 @@ import typer
 from nextrep.cli.display import remark, show_table
 from nextrep.cli.options import DEFAULT_DATABASE
 from nextrep.cli.serve import StoreOption
-from nextrep.errors import NotFoundError
+from nextrep.files.locations import check_exists
 from nextrep.storage import Database, tokens
 from nextrep.storage.tokens import Role
 
@@ -56,6 +55,5 @@ def revoke(name: NameArgument, database: StoreOption = DEFAULT_DATABASE) -> None
 
 def _existing(location: str) -> Database:
     """A misspelt name must not leave an empty database behind."""
-    if "://" not in location and not Path(location).exists():
-        raise NotFoundError(f"there is no database at {location}; give --database")
+    check_exists(location, "give --database")
     return Database.open(location)

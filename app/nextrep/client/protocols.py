@@ -3,13 +3,18 @@
 Documents are plain dicts, shaped as in the HTTP API.
 """
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any, Protocol
 
 from nextrep.errors import NotFoundError, invalid
+from nextrep.phrases import listed
 
 Document = dict[str, Any]
+
+_STUDY_ID = re.compile(r"[0-9a-f]{16}")
+_PAGE = 200
 
 
 class Leases(Protocol):
@@ -39,7 +44,9 @@ class Leases(Protocol):
 class Studies(Leases, Protocol):
     """The calls that create, read and steer studies, besides those of a worker."""
 
-    def create_study(self, document: Mapping[str, Any], /) -> Document: ...
+    def create_study(
+        self, document: Mapping[str, Any], /, *, idempotency_key: str | None = None
+    ) -> Document: ...
 
     def status(self, study_id: str, /, *, designs: bool = True) -> Document: ...
 
@@ -50,6 +57,7 @@ class Studies(Leases, Protocol):
         offset: int = ...,
         search: str | None = None,
         state: str | None = None,
+        name: str | None = None,
     ) -> Document: ...
 
     def spec(self, study_id: str, /) -> Document: ...
@@ -104,18 +112,34 @@ def all_results(studies: Studies, study_id: str, design: str | None = None) -> I
             return
 
 
+def studies_named(studies: Studies, name: str) -> list[Document]:
+    """The statuses, without designs, of all studies of exactly this name, newest first."""
+    found: dict[str, Document] = {}
+    offset, total = 0, 0
+    while True:
+        # A server of the first release knows only `search`, and lists similar names too.
+        page = studies.list_studies(name=name, search=name, limit=_PAGE, offset=offset)
+        deleted, total = total - page["total"], page["total"]
+        if offset and deleted > 0:  # Others have moved up, to a page that was read already.
+            offset = max(offset - deleted, 0)
+            continue
+        found |= {study["id"]: study for study in page["items"] if study["name"] == name}
+        if len(page["items"]) < _PAGE:
+            return list(found.values())
+        offset += _PAGE
+
+
 def find_study(studies: Studies, reference: str, *, unique: bool = False) -> str:
     """The id of the study whose id or name is `reference`.
 
     Of several studies with one name the newest is meant, unless `unique` forbids guessing.
     """
-    try:
-        return str(studies.status(reference, designs=False)["id"])
-    except NotFoundError:
-        similar = studies.list_studies(search=reference, limit=100)["items"]
-    ids = [str(study["id"]) for study in similar if study["name"] == reference]
+    if _STUDY_ID.fullmatch(reference):
+        with suppress(NotFoundError):
+            return str(studies.status(reference, designs=False)["id"])
+    ids = [str(study["id"]) for study in studies_named(studies, reference)]
     if not ids:
         raise NotFoundError(f"no study has the id or name {reference!r}; see `nextrep list`")
     if unique and len(ids) > 1:
-        raise invalid("STUDY", f"{reference!r} names several; give one id: {', '.join(ids)}")
+        raise invalid("STUDY", f"{reference!r} names several; give one id: {listed(ids)}")
     return ids[0]

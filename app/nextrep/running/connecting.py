@@ -21,4 +21,4 @@ def connect(
 
     from nextrep.service import Service
 
-    return closing(Service.open(os.fspath(database or "")))
+    return closing(Service.open(os.fspath(database or ""), patience=PATIENCE_SECONDS))

@@ -1,6 +1,5 @@
 """`select`: a whole study in one call."""
 
-import os
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from contextlib import nullcontext, suppress
@@ -11,6 +10,7 @@ from typing import Any
 from nextrep.client import Client
 from nextrep.client.protocols import Document, Studies, all_results
 from nextrep.errors import NextrepError, invalid
+from nextrep.files.locations import is_url
 from nextrep.running.connecting import Database, connect
 from nextrep.running.document import study_document
 from nextrep.running.result import Result
@@ -91,7 +91,7 @@ def select(
         return _see_through(in_memory, study.status, study.result, progress)
 
     # A simulator may change the current folder before the results are read.
-    if database is not None and "://" not in os.fspath(database):
+    if database is not None and not is_url(database):
         database = Path(database).expanduser().absolute()
     provenance = _provenance(simulate, document)
     with connect(database, server) as studies:

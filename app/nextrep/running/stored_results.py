@@ -3,13 +3,13 @@
 import os
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from nextrep.client import Client
 from nextrep.client.protocols import Document, all_results, find_study
-from nextrep.errors import NotFoundError, invalid
+from nextrep.errors import invalid
 from nextrep.files import ResultTable
+from nextrep.files.locations import check_exists
 from nextrep.running.connecting import connect
 
 _KEPT_SETTINGS = (
@@ -37,8 +37,8 @@ def read_stored(
     for name, value in table_options.items():
         if value:
             raise invalid(name, "applies only to a table")
-    if database is not None and "://" not in str(database) and not Path(database).exists():
-        raise NotFoundError(f"there is no database at {database}")
+    if database is not None:
+        check_exists(database)
     with connect(database, server) as studies:
         study_id = find_study(studies, reference)
         status, spec = studies.status(study_id, designs=False), studies.spec(study_id)

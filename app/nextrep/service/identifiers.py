@@ -5,9 +5,11 @@ import re
 import secrets
 import zlib
 
+import orjson
+
 from nextrep.errors import ConflictError, NotFoundError, invalid
 from nextrep.phrases import glimpse
-from nextrep.studies import Lease
+from nextrep.studies import Lease, Study
 
 MAX_KEY_LENGTH = 255
 
@@ -26,14 +28,18 @@ def study_id_or_missing(study_id: str) -> str:
     return study_id
 
 
-def lease_id(study_id: str, lease: Lease) -> str:
+def lease_id(study_id: str, study: Study, lease: Lease) -> str:
     """Ends in a check of what was leased.
 
-    A mistyped id, or one from before a backup was restored, thus finds no lease where it could
-    have put its results under another design.
+    A mistyped id, or one from before the database went back to an older copy, thus finds no lease
+    where it could have put its results under another design.
     """
-    leased = f"{study_id} {lease.number} {lease.design} {lease.first_rep} {lease.reps}"
-    return f"{study_id}-{lease.number}-{zlib.crc32(leased.encode()):08x}"
+    leased = f"{study_id} {lease.number} {lease.design} {lease.first_rep} {lease.reps}".encode()
+    if lease.design >= (study.progress.first_designs or 0):
+        # In the older copy's future, another design may have been added in this place.
+        design = study.catalog[lease.design]
+        leased += orjson.dumps([design.name, design.params], option=orjson.OPT_SORT_KEYS)
+    return f"{study_id}-{lease.number}-{zlib.crc32(leased):08x}"
 
 
 def split_lease_id(text: str) -> tuple[str, int]:

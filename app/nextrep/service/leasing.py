@@ -53,7 +53,7 @@ def storable_error(error: object) -> str:
 
 def find(stored: StoredStudy, lease_id: str, number: int) -> Lease:
     lease = stored.study.ledger.find(number)
-    if identifiers.lease_id(stored.id, lease) != lease_id:
+    if identifiers.lease_id(stored.id, stored.study, lease) != lease_id:
         raise NotFoundError
     return lease
 
@@ -99,4 +99,5 @@ def _repeat(stored: StoredStudy, earlier: Answer) -> dict[str, Any]:
 
 
 def _answer(stored: StoredStudy, leases: Sequence[Lease]) -> dict[str, Any]:
-    return answers.granted(stored.study, leases, partial(identifiers.lease_id, stored.id))
+    id_of = partial(identifiers.lease_id, stored.id, stored.study)
+    return answers.granted(stored.study, leases, id_of)

@@ -1,20 +1,25 @@
 """`Service`: one method for each route of the API, on a database."""
 
+import copy
 import os
+import secrets
 import time
 from collections.abc import Callable, Mapping
-from typing import Any, Self, TypeVar, get_args
+from functools import partial
+from typing import Any, Concatenate, ParamSpec, Self, TypeVar, get_args
 
 import orjson
+from sqlalchemy import Connection
 
 from nextrep.errors import NotFoundError, invalid
 from nextrep.findings import answers
 from nextrep.findings.figures import timestamp
 from nextrep.phrases import glimpse, listed
 from nextrep.service import identifiers, leasing
-from nextrep.service.keeper import Keeper
+from nextrep.service.patience import Patience
 from nextrep.service.recorded import Recorded
 from nextrep.service.stored import Shown, StoredStudy
+from nextrep.service.transactions import TRY_SECONDS, Job, Transactions
 from nextrep.specs import parse_patch, parse_spec
 from nextrep.specs.changes import SpecPatch, parse_addition, parse_retirement
 from nextrep.specs.designs import MAX_NAME_LENGTH
@@ -25,6 +30,7 @@ from nextrep.studies.oversight.provenance import SimulatorReport
 from nextrep.studies.progress import State
 
 T = TypeVar("T")
+P = ParamSpec("P")
 Document = dict[str, Any]
 
 MAX_STUDIES, MAX_OFFSET = 1_000, 10**9
@@ -35,17 +41,40 @@ class Service:
     """Studies in a database. Threads may share it, and any number of processes the database.
 
     Methods are named as on `nextrep.Client`, return the same documents and raise the same errors.
-    When one returns, its change is on disk. When one refuses, nothing has changed.
+    When one returns, its change is on disk. When one refuses, nothing has changed. Those that only
+    read wait for no lock, and need no right to write.
+
+    Args:
+        patience: The seconds for which a call is repeated while the database is away, before it
+            raises `UnavailableError`. As on `Client`, a heartbeat or a release is not.
     """
 
-    def __init__(self, database: Database, clock: Callable[[], float] = time.time) -> None:
+    def __init__(
+        self, database: Database, clock: Callable[[], float] = time.time, *, patience: float = 0.0
+    ) -> None:
         self.database, self._clock = database, clock
-        self._keeper = Keeper(database, clock)
+        self._transactions = Transactions(database, clock)
+        self._patience = Patience(with_outages=patience)
 
     @classmethod
-    def open(cls, location: str | os.PathLike[str], clock: Callable[[], float] = time.time) -> Self:
+    def open(
+        cls,
+        location: str | os.PathLike[str],
+        clock: Callable[[], float] = time.time,
+        *,
+        patience: float = 0.0,
+    ) -> Self:
         """On an SQLite file or a database URL, which is created or migrated as needed."""
-        return cls(Database.open(location), clock)
+        return cls(Database.open(location), clock, patience=patience)
+
+    def without_waiting(self) -> Self:
+        """The same service, but a call that finds its study locked soon raises `LockedError`."""
+        return self._with(Patience(with_locks=0.0))
+
+    def _with(self, patience: Patience) -> Self:
+        twin = copy.copy(self)
+        twin._patience = patience
+        return twin
 
     def close(self) -> None:
         self.database.close()
@@ -56,49 +85,58 @@ class Service:
         self, document: Mapping[str, Any], *, idempotency_key: str | None = None
     ) -> Document:
         """Create a study and return its status. The same key again returns the same study."""
-        spec, request, fingerprint = parse_spec(document), None, None
-        if idempotency_key is not None:
-            request = identifiers.request_digest(idempotency_key)
+        spec, request = parse_spec(document), self._request(idempotency_key)
+        fingerprint = None
+        if request is not None:
             body = orjson.dumps(plain(document), option=orjson.OPT_SORT_KEYS)
             fingerprint = identifiers.fingerprint(body)
-        with self.database.writing() as connection:
-            earlier = None if request is None else studies.created_by(connection, request)
-            if earlier is None:
-                study_id = identifiers.new_study_id()
-                serial = studies.insert(connection, study_id, spec.name, request, fingerprint)
-                stored = StoredStudy.start(connection, study_id, serial, spec, self._clock())
-        if earlier is None:
-            shown = stored.show()
-            self._keeper.keep(stored)
-            return _decoded(shown.body)
-        if earlier[1] != fingerprint:
-            raise identifiers.key_reused()
-        return self.status(earlier[0])
+
+        def create(connection: Connection) -> StoredStudy | str:
+            if request is not None and (earlier := studies.created_by(connection, request)):
+                if earlier.fingerprint != fingerprint:
+                    raise identifiers.key_reused()
+                return earlier.study_id
+            study_id = identifiers.new_study_id()
+            serial = studies.insert(connection, study_id, spec.name, request, fingerprint)
+            return StoredStudy.start(connection, study_id, serial, spec, self._clock())
+
+        if isinstance(created := self._write(create), str):
+            return self.status(created)
+        shown = created.show()
+        self._transactions.cache.put(created)
+        return _decoded(shown.body)
 
     def status(self, study_id: str, *, designs: bool = True) -> Document:
         return _decoded(self.status_json(study_id, self.version(study_id), designs=designs).body)
 
     def version(self, study_id: str) -> int:
-        """A number that rises whenever the study changes, by time alone too."""
-        return self._head(study_id).version
+        """A number that rises whenever the study changes, by time alone too.
+
+        No two states share one, even if the database goes back to an older copy.
+        """
+        head = self._head(study_id)
+        if head.is_due(self._clock()):
+            return self._view(study_id, lambda stored: stored.version)
+        return head.lineage.identity
 
     def version_at_once(self, study_id: str) -> int | None:
         """`version` if it can be had without waiting for a lock or the network, else None."""
-        glance = self.database.glance
-        return None if glance is None else glance.version(study_id, self._clock())
+        reader = self.database.version_reader
+        return None if reader is None else reader.version(study_id, self._clock())
 
     def status_json(self, study_id: str, version: int, *, designs: bool = True) -> Shown:
         """The encoded status of the `version` just read, or of a later one."""
         if designs:
-            shown = self._keeper.shown(study_id)
+            shown = self._transactions.cache.shown(study_id)
             if shown is not None and shown.version == version:
                 return shown
-            return self._keeper.view(study_id, StoredStudy.show)
-        with self.database.reading() as connection:
-            found = studies.overview(connection, study_id)
-        if found is None:
+            return self._view(study_id, StoredStudy.show)
+        if (found := self._read(studies.overview, study_id)) is None:
             raise identifiers.no_such_study(study_id)
-        return Shown(*found)
+        head, overview = found
+        if head.is_due(self._clock()):
+            return self._view(study_id, StoredStudy.show_briefly)
+        return Shown(head.lineage.identity, overview)
 
     def list_studies(
         self,
@@ -107,34 +145,36 @@ class Service:
         offset: int = 0,
         search: str | None = None,
         state: str | None = None,
+        name: str | None = None,
     ) -> Document:
-        """Statuses without their designs, newest first. `search` is an id or part of a name."""
+        """Statuses without their designs, newest first.
+
+        `search` is an id or part of a name, in any case. `name` is a whole name, exactly.
+        """
         _check_range("limit", limit, 1, MAX_STUDIES)
         _check_range("offset", offset, 0, MAX_OFFSET)
-        if len(plain(search or "", ("search",))) > MAX_NAME_LENGTH:
-            raise invalid("search", f"must have at most {MAX_NAME_LENGTH} characters")
+        for field, text in (("search", search), ("name", name)):
+            if len(plain(text or "", (field,))) > MAX_NAME_LENGTH:
+                raise invalid(field, f"must have at most {MAX_NAME_LENGTH} characters")
         if state not in (None, *get_args(State)):
             raise invalid("state", f"must be one of {listed(get_args(State))}")
-        self._advance_due()
-        with self.database.reading() as connection:
-            overviews, total = studies.page(connection, limit, offset, search, state)
-        items = [_decoded(overview) for overview in overviews]
+        unsaved, wanted = self._advance_due(), studies.Filter(search, state, name)
+        overviews, total = self._read(studies.page, wanted, limit, offset, _states(unsaved))
+        items = [unsaved.get(id_) or _decoded(overview) for id_, overview in overviews.items()]
         return {"items": items, "total": total, "limit": limit, "offset": offset}
 
     def census(self) -> dict[str, int]:
         """How many studies are in each state."""
-        self._advance_due()
-        with self.database.reading() as connection:
-            return dict.fromkeys(get_args(State), 0) | studies.count_by_state(connection)
+        counts = self._read(studies.count_by_state, _states(self._advance_due()))
+        return dict.fromkeys(get_args(State), 0) | counts
 
     @property
     def cached(self) -> int:
         """How many studies this process holds in memory."""
-        return self._keeper.cached
+        return len(self._transactions.cache)
 
     def spec(self, study_id: str) -> Document:
-        with self.database.reading() as connection:
-            content = studies.part(connection, identifiers.study_id_or_missing(study_id), "spec")
+        content = self._read(studies.part, identifiers.study_id_or_missing(study_id), "spec")
         if content is None:
             raise identifiers.no_such_study(study_id)
         return _decoded(content)
@@ -163,10 +203,16 @@ class Service:
         return self._steer(study_id, lambda study, now: study.amend(patch, now))
 
     def delete(self, study_id: str) -> None:
-        with self.database.writing() as connection:
-            existed = studies.delete(connection, identifiers.study_id_or_missing(study_id))
-        self._keeper.take(study_id)
-        if not existed:
+        found_it = False
+
+        def delete(connection: Connection) -> None:
+            # A repeat finds nothing if the commit whose answer was lost did the work.
+            nonlocal found_it
+            found_it |= studies.delete(connection, identifiers.study_id_or_missing(study_id))
+
+        self._write(delete)
+        self._transactions.cache.take(study_id)
+        if not found_it:
             raise identifiers.no_such_study(study_id)
 
     # Leases
@@ -174,7 +220,7 @@ class Service:
     def record_simulator(self, study_id: str, report: Mapping[str, Any]) -> None:
         """Note what a worker's simulator is."""
         parsed = parse(SimulatorReport, report)
-        self._keeper.apply(study_id, lambda stored, now: stored.study.record_simulator(parsed, now))
+        self._apply(study_id, lambda stored, now: stored.study.record_simulator(parsed, now))
 
     def ask(
         self,
@@ -186,10 +232,8 @@ class Service:
     ) -> Document:
         """Lease replications. The same key again returns the same leases."""
         ask = parse(leasing.Ask, {"worker": worker, "max_reps": max_reps})
-        request = None if idempotency_key is None else identifiers.request_digest(idempotency_key)
-        return self._keeper.apply(
-            study_id, lambda stored, now: leasing.grant(stored, ask, request, now)
-        )
+        request = self._request(idempotency_key)
+        return self._apply(study_id, lambda stored, now: leasing.grant(stored, ask, request, now))
 
     def tell(
         self, lease_id: str, values: object, *, seconds: object = None, next: object = None
@@ -219,10 +263,13 @@ class Service:
         def heartbeat(stored: StoredStudy, lease: Lease, now: float) -> Document:
             return answers.kept_alive(stored.study, stored.study.heartbeat(lease.number, now))
 
-        return self._on_lease(lease_id, heartbeat)
+        return self._unrepeated()._on_lease(lease_id, heartbeat)
 
     def release(self, lease_id: str) -> None:
-        self._on_lease(lease_id, lambda stored, lease, now: stored.study.release(lease.number, now))
+        def release(stored: StoredStudy, lease: Lease, now: float) -> None:
+            stored.study.release(lease.number, now)
+
+        self._unrepeated()._on_lease(lease_id, release)
 
     def release_all(self, study_id: str) -> None:
         """Give back every open lease, for a caller who knows that their workers are gone."""
@@ -231,22 +278,20 @@ class Service:
             for number in list(stored.study.ledger.leased):
                 stored.study.release(number, now)
 
-        self._keeper.apply(study_id, release_all)
+        self._apply(study_id, release_all)
 
     # What a study has recorded
 
     def history(self, study_id: str, *, points: int = answers.HISTORY_POINTS) -> Document:
         _check_range("points", points, 1, MAX_POINTS)
         serial = self._head(study_id).serial
-        with self.database.reading() as connection:
-            numbers = answers.tests_shown(activity.count_tests(connection, serial), points)
-            tests = activity.tests(connection, serial, numbers)
+        numbers = answers.tests_shown(self._read(activity.count_tests, serial), points)
+        tests = self._read(activity.tests, serial, numbers)
         return {"items": [_dated(test, "at") for test in tests]}
 
     def workers(self, study_id: str) -> Document:
         serial = self._head(study_id).serial
-        with self.database.reading() as connection:
-            workers = activity.recent_workers(connection, serial, MAX_WORKERS)
+        workers = self._read(activity.recent_workers, serial, MAX_WORKERS)
         return {"items": [_dated(worker, "first_seen", "last_seen") for worker in workers]}
 
     def results(
@@ -258,47 +303,86 @@ class Service:
         after: str | None = None,
     ) -> Document:
         _check_range("limit", limit, 1, MAX_RESULTS)
-        recorded = self._keeper.view(study_id, Recorded.of)
-        with self.database.reading() as connection:
-            return recorded.page(connection, design, limit, after)
+        return self._read(self._recorded(study_id).page, design, limit, after)
 
     def histogram(
         self, study_id: str, design: str, *, output: str | None = None, bins: int | None = None
     ) -> Document:
         if bins is not None:
             _check_range("bins", bins, 1, MAX_BINS)
-        recorded = self._keeper.view(study_id, Recorded.of)
-        with self.database.reading() as connection:
-            return recorded.histogram(connection, design, output, bins)
+        return self._read(self._recorded(study_id).histogram, design, output, bins)
+
+    def _recorded(self, study_id: str) -> Recorded:
+        self._head(study_id)
+        return self._view(study_id, Recorded.of)
 
     def _head(self, study_id: str) -> studies.Head:
-        """With expiry and the deadline applied."""
-        with self.database.reading() as connection:
-            head = studies.head(connection, identifiers.study_id_or_missing(study_id))
+        """With expiry and the deadline saved, unless the study is locked or cannot be written."""
+        head = self._read(studies.head, identifiers.study_id_or_missing(study_id))
+        if head is not None and head.is_due(self._clock()):
+            self._patience.repeat(partial(self._transactions.advance, [study_id]))
+            head = self._read(studies.head, study_id)
         if head is None:
             raise identifiers.no_such_study(study_id)
-        if head.due_at is not None and head.due_at <= self._clock():
-            return head._replace(version=self._keeper.view(study_id, lambda stored: stored.version))
         return head
 
-    def _advance_due(self) -> None:
-        with self.database.reading() as connection:
-            due = studies.due(connection, self._clock())
-        self._keeper.advance(due)
+    def _advance_due(self) -> dict[str, Document]:
+        """Save what time has changed. Returns by id the overviews that could not be saved."""
+        now = self._clock()
+        if not (due := self._read(studies.due, now)):
+            return {}
+        self._patience.repeat(partial(self._transactions.advance, due))
+        jobs = [Job(id_, view=StoredStudy.show_briefly) for id_ in self._read(studies.due, now)]
+        self._transactions.run(jobs)
+        return {job.study_id: _decoded(job.value.body) for job in jobs if job.value}
 
     def _steer(self, study_id: str, action: Callable[[Study, float], None]) -> Document:
-        self._keeper.apply(study_id, lambda stored, now: action(stored.study, now))
+        self._apply(study_id, lambda stored, now: action(stored.study, now))
         return self.status(study_id)
 
     def _on_lease(self, lease_id: str, action: Callable[[StoredStudy, Lease, float], T]) -> T:
         study_id, number = identifiers.split_lease_id(lease_id)
         try:
-            return self._keeper.apply(
+            return self._apply(
                 study_id,
                 lambda stored, now: action(stored, leasing.find(stored, lease_id, number), now),
             )
         except NotFoundError:
             raise identifiers.no_such_lease(lease_id) from None
+
+    # The database, with patience
+
+    def _apply(self, study_id: str, action: Callable[[StoredStudy, float], T]) -> T:
+        return self._patience.repeat(partial(self._transactions.apply, study_id, action))
+
+    def _view(self, study_id: str, view: Callable[[StoredStudy], T]) -> T:
+        return self._patience.repeat(partial(self._transactions.view, study_id, view))
+
+    def _read(
+        self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        def read() -> T:
+            with self.database.reading() as connection:
+                return query(connection, *args, **kwargs)
+
+        return self._patience.repeat(read)
+
+    def _write(self, change: Callable[[Connection], T]) -> T:
+        def write() -> T:
+            with self.database.writing(TRY_SECONDS) as connection:
+                return change(connection)
+
+        return self._patience.repeat(write)
+
+    def _unrepeated(self) -> Self:
+        """The service for calls that are not worth waiting out an outage for."""
+        return self._with(self._patience._replace(with_outages=0.0))
+
+    def _request(self, idempotency_key: str | None) -> str | None:
+        """The digest by which a request is known. One that may be repeated here always has one."""
+        if idempotency_key is None and self._patience.with_outages:
+            idempotency_key = secrets.token_hex(16)
+        return None if idempotency_key is None else identifiers.request_digest(idempotency_key)
 
 
 def _check_range(field: str, value: int, least: int, most: int) -> None:
@@ -309,6 +393,10 @@ def _check_range(field: str, value: int, least: int, most: int) -> None:
 def _decoded(body: bytes) -> Document:
     document: Document = orjson.loads(body)
     return document
+
+
+def _states(overviews: Mapping[str, Document]) -> dict[str, str]:
+    return {study_id: overview["state"] for study_id, overview in overviews.items()}
 
 
 def _dated(row: Document, *times: str) -> Document:

@@ -1,4 +1,4 @@
-"""A study in memory, tied to the version of it that the database holds."""
+"""A study in memory, tied to the state of it that the database holds."""
 
 import json
 import math
@@ -11,6 +11,7 @@ from nextrep.findings.status import status
 from nextrep.specs import StudySpec, parse_spec
 from nextrep.storage import studies
 from nextrep.storage.archive import SqlArchive
+from nextrep.storage.lineage import Lineage, new_writer, writer_of
 from nextrep.studies import Changes, Saved, Study
 
 # Rough bytes of memory, for the cache to go by.
@@ -18,7 +19,7 @@ _STUDY_BYTES, _DESIGN_BYTES, _OUTPUT_BYTES, _BYTES_PER_PART_BYTE = 30_000, 1_000
 
 
 class Shown(NamedTuple):
-    """A status document as JSON, and the version that it shows."""
+    """A status document as JSON, and the identity of the state that it shows."""
 
     version: int
     body: bytes
@@ -28,14 +29,13 @@ class StoredStudy:
     """For one thread at a time, except that anyone may read `shown`.
 
     Attributes:
-        version: That of its last load or save.
+        lineage: That of its last load or save.
         shown: The full status that was last asked for.
     """
 
-    def __init__(
-        self, study_id: str, serial: int, study: Study, archive: SqlArchive, version: int = 0
-    ) -> None:
-        self.id, self.serial, self.version = study_id, serial, version
+    def __init__(self, study_id: str, serial: int, study: Study, archive: SqlArchive) -> None:
+        self.id, self.serial = study_id, serial
+        self.lineage, self._writer = Lineage(), new_writer()
         self.study, self.archive = study, archive
         self.shown: Shown | None = None
         self._parts: dict[str, bytes] = {}
@@ -62,13 +62,13 @@ class StoredStudy:
         now: float,
     ) -> Self:
         """The study as of `head`, reading only what the `cached` copy lacks. That is used up."""
-        if cached is not None and cached.version == head.version:
+        if cached is not None and cached.lineage == head.lineage:
             cached.archive.enter(connection, now)
             return cached
-        if cached is not None and cached.version > head.version:  # A backup has been restored.
-            cached = None
+        if cached is not None and not head.lineage.descends_from(cached.lineage):
+            cached = None  # The database may have gone back in time.
 
-        earlier, since = (cached.study, cached.version) if cached else (None, 0)
+        earlier, since = (cached.study, cached.lineage.version) if cached else (None, 0)
         news = studies.parts_since(connection, head.serial, since)
         parts = (cached._parts if cached else {}) | news
         if earlier is None or "spec" in news:
@@ -86,7 +86,8 @@ class StoredStudy:
         archive = SqlArchive(head.serial)
         archive.enter(connection, now)
         study = Study.restore(spec, archive, saved, earlier.tallies if earlier else None)
-        stored = cls(study_id, head.serial, study, archive, head.version)
+        stored = cls(study_id, head.serial, study, archive)
+        stored.lineage, stored._writer = head.lineage, (cached or stored)._writer
         stored._parts, stored._saved = parts, (progress, head.due_at)
         return stored
 
@@ -102,21 +103,39 @@ class StoredStudy:
             parts or changes.tallies or self.archive.touched
         ):
             return
-        self.version += 1
-        overview = orjson.dumps(status(study, self.id, designs=False))
-        standing = studies.Standing(self.version, study.state, due_at, progress, overview)
+        self.lineage = self.lineage.saved_by(self._writer)
+        standing = studies.Standing(*self.lineage, study.state, due_at, progress, self._overview())
         studies.save(connection, self.serial, standing, parts, changes.tallies)
-        if changes.spec is not None and self.version > 1:
+        if changes.spec is not None and self.lineage.version > 1:
             studies.rename(connection, self.serial, study.spec.name)
         self.archive.flush(study.catalog)
         self._parts |= parts
         self._saved = progress, due_at
+
+    def advance_unsaved(self, now: float) -> None:
+        """Apply expiry and the deadline for a reader. This copy must then be shown and dropped."""
+        self.study.advance(now)
+        # Readers of the same state at the same stage get the same identity, and so the same ETag.
+        stage = f"{self.lineage} {self.study.due_at}".encode() + self._overview()
+        self.lineage = self.lineage.saved_by(writer_of(stage))
+
+    @property
+    def version(self) -> int:
+        """The identity of its state."""
+        return self.lineage.identity
 
     def show(self) -> Shown:
         """The full status. Every change must have been saved."""
         if self.shown is None or self.shown.version != self.version:
             self.shown = Shown(self.version, orjson.dumps(status(self.study, self.id)))
         return self.shown
+
+    def show_briefly(self) -> Shown:
+        """The status without its designs."""
+        return Shown(self.version, self._overview())
+
+    def _overview(self) -> bytes:
+        return orjson.dumps(status(self.study, self.id, designs=False))
 
     @property
     def weight(self) -> int:

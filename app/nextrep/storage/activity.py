@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, bindparam, func, select
 
 from nextrep.storage.schema import history, upsert, workers
+from nextrep.storage.writes import write
 
 
 @dataclass(slots=True)
@@ -40,7 +41,7 @@ _ADD_EFFORT = upsert(
 def add_tests(connection: Connection, serial: int, tests: Sequence[Mapping[str, Any]]) -> None:
     before = count_tests(connection, serial)
     rows = [{"study": serial, "number": n, **test} for n, test in enumerate(tests, before + 1)]
-    connection.execute(_ADD_TEST, rows)
+    write(connection, _ADD_TEST, rows)
 
 
 def count_tests(connection: Connection, serial: int) -> int:
@@ -69,7 +70,7 @@ def add_efforts(
         }
         for worker, effort in efforts.items()
     ]
-    connection.execute(_ADD_EFFORT, rows)
+    write(connection, _ADD_EFFORT, rows)
 
 
 def recent_workers(connection: Connection, serial: int, limit: int) -> list[dict[str, Any]]:

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields
-from typing import NamedTuple
+from itertools import starmap
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, bindparam, select
 
@@ -12,6 +13,7 @@ from nextrep.specs import Row
 from nextrep.specs.designs import Candidate
 from nextrep.storage import activity, results
 from nextrep.storage.schema import IS_OPEN, answers, leases, upsert
+from nextrep.storage.writes import write
 from nextrep.studies import HistoryPoint, Lease
 
 _BEYOND_EVERY_REP = 2**62
@@ -41,9 +43,10 @@ _ADD_ANSWER = answers.insert()
 
 
 class SqlArchive:
-    """An `Archive` that holds writes back until a read or `flush`, to send them in few statements.
+    """An `Archive` that holds writes back until `flush`, to send them in few statements.
 
-    It outlives transactions, and must be told of each by `enter`.
+    Only reading results that were just added writes sooner, so a study that is given none needs no
+    right to write. The archive outlives transactions, and must be told of each by `enter`.
 
     Attributes:
         touched: Whether anything has been written to it in this transaction.
@@ -77,14 +80,18 @@ class SqlArchive:
 
     def leases(self, first: int, end: int) -> list[Lease]:
         """Those numbered `first` … `end` − 1."""
-        self._flush_leases()
         numbers = {"study": self._serial, "first": first, "end": end}
-        return [Lease(*row) for row in self._connection.execute(_NUMBERED_LEASES, numbers)]
+        found = self._with_unsent(self._connection.execute(_NUMBERED_LEASES, numbers))
+        return [lease for lease in found if first <= lease.number < end]
 
     def open_leases(self) -> Iterable[Lease]:
-        self._flush_leases()
-        rows = self._connection.execute(_OPEN_LEASES, {"study": self._serial}).all()
-        return [Lease(*row) for row in rows]
+        found = self._with_unsent(self._connection.execute(_OPEN_LEASES, {"study": self._serial}))
+        return [lease for lease in found if lease.state == "open"]
+
+    def _with_unsent(self, rows: Iterable[Sequence[Any]]) -> list[Lease]:
+        """The leases of these rows as they now are, and all others held back, in order."""
+        found = {lease.number: lease for lease in starmap(Lease, rows)} | self._leases
+        return [found[number] for number in sorted(found)]
 
     def add_answer(self, request: str, answer: Answer) -> None:
         self._answers[request], self.touched = answer, True
@@ -137,7 +144,7 @@ class SqlArchive:
                 {"study": serial, "request": request, **answer._asdict()}
                 for request, answer in self._answers.items()
             ]
-            connection.execute(_ADD_ANSWER, rows)
+            write(connection, _ADD_ANSWER, rows)
             self._answers.clear()
         if self._tests:
             tests = [
@@ -157,7 +164,7 @@ class SqlArchive:
                 {"study": self._serial} | {name: getattr(lease, name) for name in _LEASE_FIELDS}
                 for lease in self._leases.values()
             ]
-            self._connection.execute(_PUT_LEASE, rows)
+            write(self._connection, _PUT_LEASE, rows)
             self._leases.clear()
 
     def _flush_runs(self) -> None:

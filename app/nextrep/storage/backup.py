@@ -17,13 +17,15 @@ from sqlalchemy import Connection, RowMapping, Table, func, select, text
 from nextrep.errors import ConflictError, InvalidInputError, NotFoundError, invalid
 from nextrep.storage import migrating, schema
 from nextrep.storage.database import Database
+from nextrep.storage.writes import allow_long_statements
 
 _ROWS_AT_ONCE = 500
 # A server that has just been stopped may take a moment to leave the database.
 _LEAVING_SECONDS = 2.0
 _OTHERS_CONNECTED = text("""
-    SELECT count(*) FROM pg_stat_activity
-    WHERE datname = current_database() AND application_name = 'nextrep' AND pid <> pg_backend_pid()
+    SELECT count(*) FROM pg_locks JOIN pg_database ON pg_database.oid = database
+    WHERE datname = current_database() AND locktype = 'advisory' AND classid = 0 AND objid = :lock
+      AND pid <> pg_backend_pid()
 """)
 _SKIP_USED_SERIALS = text("""
     SELECT setval(name, greatest(nextval(name), (SELECT max(serial) FROM studies)))
@@ -75,6 +77,7 @@ def restore(path: Path, location: str, *, replace: bool = False) -> Contents:
         if replace:
             _refuse_if_in_use(location)
         with closing(Database.open(location)) as target, target.writing() as connection:
+            allow_long_statements(connection)
             if not target.is_sqlite:
                 connection.exec_driver_sql("LOCK TABLE studies, tokens IN EXCLUSIVE MODE")
             if any(held := _contents(connection)) and not replace:
@@ -180,7 +183,10 @@ def _copy_if_sound(path: Path, scratch: Path) -> None:
 
 
 def _refuse_if_in_use(location: str) -> None:
-    """A server knows its cached studies by version numbers, which a restore would use again."""
+    """Keep an operator from discarding the studies of a server that was meant to be stopped.
+
+    One that this misses, as behind a pooler, comes to no harm: it shows what was restored.
+    """
     with closing(Database(location)) as database:
         in_use = _file_in_use(Path(database.name)) if database.is_sqlite else _has_others(database)
     if in_use:
@@ -201,8 +207,12 @@ def _file_in_use(path: Path) -> bool:
 
 
 def _has_others(database: Database) -> bool:
+    from nextrep.storage.postgresql import PRESENCE_LOCK
+
     give_up_at = time.monotonic() + _LEAVING_SECONDS
     with database.reading() as connection:
-        while (others := connection.scalar(_OTHERS_CONNECTED)) and time.monotonic() < give_up_at:
+        while connection.scalar(_OTHERS_CONNECTED, {"lock": PRESENCE_LOCK}):
+            if time.monotonic() > give_up_at:
+                return True
             time.sleep(0.1)
-    return bool(others)
+    return False

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 from sqlalchemy import Connection, exc, inspect, text
 
 from nextrep.errors import invalid
-from nextrep.storage.engines import PATIENCE_SECONDS, describe
+from nextrep.storage.engines import describe
 from nextrep.storage.schema import REVISION, metadata
+from nextrep.storage.waits import PATIENCE_SECONDS
+from nextrep.storage.writes import allow_long_statements
 
 if TYPE_CHECKING:
     from alembic.config import Config
@@ -51,6 +53,7 @@ def upgrade(connection: Connection) -> None:
     # Imported late, so that opening a current database does without it.
     from alembic import command
 
+    allow_long_statements(connection)
     if connection.dialect.name == "postgresql":
         connection.exec_driver_sql("SET LOCAL lock_timeout = 0")
         connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_ADVISORY_LOCK})")

@@ -13,6 +13,7 @@ from nextrep.selection.estimates import Floats
 from nextrep.selection.evidence.paired import Span
 from nextrep.specs import Row
 from nextrep.storage.schema import results
+from nextrep.storage.writes import write
 
 #: Bounds how far past a replication the row that holds it can end. Stored data depends on it.
 LONGEST_RUN = 100
@@ -103,7 +104,7 @@ def _doubles(values: Sequence[float]) -> bytes:
 
 
 def insert(connection: Connection, serial: int, runs: Sequence[Run]) -> None:
-    connection.execute(_INSERT, [{"study": serial, **run._asdict()} for run in runs])
+    write(connection, _INSERT, [{"study": serial, **run._asdict()} for run in runs])
 
 
 def within(

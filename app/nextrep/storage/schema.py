@@ -45,6 +45,10 @@ studies = Table(
     # The status without its designs, so that a list loads no study. A release that adds a field
     # to the status makes every study due in a migration, and its next reading rewrites this.
     Column("overview", LargeBinary, nullable=False),
+    Column("name", Text, nullable=False, server_default=""),
+    # With `version`, it tells this state from any other: see `lineage.py`.
+    Column("writers", Text, nullable=False, server_default=""),
+    Index("ix_studies_name", "name"),
     Index("ix_studies_due_at", "due_at"),
     # A reader must never find another study under a deleted one's serial.
     sqlite_autoincrement=True,

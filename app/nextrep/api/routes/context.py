@@ -1,12 +1,17 @@
 """What routes have in common."""
 
 from collections.abc import Callable, Coroutine
-from typing import Any
+from functools import partial
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from fastapi import APIRouter, Request, Response
 from fastapi.routing import APIRoute
 
+from nextrep.api.waiting import LockQueues
 from nextrep.service import Service
+
+T = TypeVar("T")
+P = ParamSpec("P")
 
 
 class DirectRoute(APIRoute):
@@ -42,3 +47,17 @@ def service(request: Request) -> Service:
     """Not a FastAPI dependency, which would cost more than a cached status does."""
     found: Service = request.app.state.service
     return found
+
+
+async def change(
+    request: Request,
+    method: Callable[Concatenate[Service, P], T],
+    /,
+    *args: P.args,
+    **kwargs: P.kwargs,
+) -> T:
+    """Call a method of the service that writes, and queue it if the path's study is locked."""
+    state, path = request.app.state, request.path_params
+    study_id = path.get("study_id") or path.get("lease_id", "").partition("-")[0]
+    queues: LockQueues = state.lock_queues
+    return await queues.run(study_id, partial(method, state.impatient_service, *args, **kwargs))

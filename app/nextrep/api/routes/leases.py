@@ -1,6 +1,5 @@
 """The routes that a worker calls."""
 
-from asyncio import to_thread
 from http import HTTPStatus
 
 from fastapi import Request, Response
@@ -8,7 +7,8 @@ from fastapi import Request, Response
 from nextrep.api import models
 from nextrep.api.bodies import json_response, read_fields, read_object
 from nextrep.api.openapi import takes
-from nextrep.api.routes.context import DirectRoute, section, service
+from nextrep.api.routes.context import DirectRoute, change, section
+from nextrep.service import Service
 from nextrep.service.leasing import Ask
 from nextrep.studies.oversight.provenance import SimulatorReport
 
@@ -26,7 +26,7 @@ async def tell(lease_id: str, request: Request) -> Response:
     The same results again count once, and get the same new leases. Other results get 409.
     """
     body = await read_fields(request, models.Results)
-    return json_response(await to_thread(service(request).tell, lease_id, **body))
+    return json_response(await change(request, Service.tell, lease_id, **body))
 
 
 @router.post(
@@ -37,7 +37,7 @@ async def tell(lease_id: str, request: Request) -> Response:
 async def ask(study_id: str, request: Request) -> Response:
     """Lease replications to run. With none to give, `retry_after` says when to ask again."""
     body, key = await read_fields(request, Ask), request.headers.get("Idempotency-Key")
-    answer = await to_thread(service(request).ask, study_id, **body, idempotency_key=key)
+    answer = await change(request, Service.ask, study_id, **body, idempotency_key=key)
     return json_response(answer)
 
 
@@ -47,19 +47,19 @@ async def ask(study_id: str, request: Request) -> Response:
 async def fail(lease_id: str, request: Request) -> Response:
     """Have the replications offered again. Three failures of one pause the study."""
     body = await read_fields(request, models.Failure)
-    return json_response(await to_thread(service(request).fail, lease_id, **body))
+    return json_response(await change(request, Service.fail, lease_id, **body))
 
 
 @router.post("/leases/{lease_id}/heartbeat", response_model=models.Heartbeat)
 async def heartbeat(lease_id: str, request: Request) -> Response:
     """Keep a lease for another `lease_seconds`."""
-    return json_response(await to_thread(service(request).heartbeat, lease_id))
+    return json_response(await change(request, Service.heartbeat, lease_id))
 
 
 @router.delete("/leases/{lease_id}", status_code=HTTPStatus.NO_CONTENT)
 async def release(lease_id: str, request: Request) -> Response:
     """Give a lease back, so that another worker gets its replications at once."""
-    await to_thread(service(request).release, lease_id)
+    await change(request, Service.release, lease_id)
     return Response(status_code=HTTPStatus.NO_CONTENT.value)
 
 
@@ -70,5 +70,5 @@ async def release(lease_id: str, request: Request) -> Response:
 )
 async def record_simulator(study_id: str, request: Request) -> Response:
     """Say what produces a worker's results. Workers whose simulators differ get a warning."""
-    await to_thread(service(request).record_simulator, study_id, await read_object(request))
+    await change(request, Service.record_simulator, study_id, await read_object(request))
     return Response(status_code=HTTPStatus.NO_CONTENT.value)

@@ -1,14 +1,12 @@
 """The routes about the server itself."""
 
-from asyncio import to_thread
-
 from fastapi import Request, Response
 from fastapi.responses import PlainTextResponse
 
 from nextrep.api import models
 from nextrep.api.access import Keyring
 from nextrep.api.bodies import json_response
-from nextrep.api.routes.context import section, service
+from nextrep.api.routes.context import section
 from nextrep.selection.rules import describe_rules
 
 router = section("Server", "")
@@ -37,12 +35,12 @@ async def health() -> Response:
 @router.get("/readyz", response_model=models.Health)
 async def ready(request: Request) -> Response:
     """Answers 200 while the database can be used, and otherwise 503."""
-    await to_thread(service(request).database.check)
+    await request.app.state.metrics.check_database()
     return json_response({"status": "ok"})
 
 
 @router.get("/metrics", response_class=PlainTextResponse)
 async def metrics(request: Request) -> Response:
     """This process's metrics, in Prometheus's text format."""
-    text = await to_thread(request.app.state.metrics.render)
+    text = await request.app.state.metrics.render()
     return Response(text, media_type="text/plain; version=0.0.4")

@@ -1,6 +1,7 @@
 """The routes that create, show and steer studies."""
 
 from asyncio import to_thread
+from functools import partial
 from http import HTTPStatus
 from typing import Annotated
 
@@ -9,7 +10,8 @@ from fastapi import Query, Request, Response
 from nextrep.api import models
 from nextrep.api.bodies import json_response, read_fields, read_object
 from nextrep.api.openapi import takes
-from nextrep.api.routes.context import DirectRoute, section, service
+from nextrep.api.routes.context import DirectRoute, change, section, service
+from nextrep.service import Service
 from nextrep.service.service import MAX_OFFSET, MAX_STUDIES
 from nextrep.specs import SpecPatch, StudySpec
 from nextrep.specs.changes import Addition, Retirement
@@ -38,7 +40,7 @@ async def status(study_id: str, request: Request, designs: bool = True) -> Respo
 
 
 def _validators(version: int, designs: bool) -> dict[str, str]:
-    return {"ETag": f'"{version}{"" if designs else "-brief"}"', "Cache-Control": "no-cache"}
+    return {"ETag": f'"{version:x}{"" if designs else "-brief"}"', "Cache-Control": "no-cache"}
 
 
 @router.post(
@@ -50,7 +52,7 @@ def _validators(version: int, designs: bool) -> dict[str, str]:
 async def create_study(request: Request) -> Response:
     """Create a study. It is running at once."""
     document, key = await read_object(request), request.headers.get("Idempotency-Key")
-    created = await to_thread(service(request).create_study, document, idempotency_key=key)
+    created = await change(request, Service.create_study, document, idempotency_key=key)
     return json_response(created, HTTPStatus.CREATED, {"Location": f"/v1/studies/{created['id']}"})
 
 
@@ -61,11 +63,11 @@ async def list_studies(
     offset: Annotated[int, Query(ge=0, le=MAX_OFFSET)] = 0,
     search: Annotated[str | None, Query(description="An id, or part of a name.")] = None,
     state: State | None = None,
+    name: Annotated[str | None, Query(description="A whole name, exactly.")] = None,
 ) -> Response:
     """A page of studies, newest first."""
-    page = await to_thread(
-        service(request).list_studies, limit=limit, offset=offset, search=search, state=state
-    )
+    read = partial(service(request).list_studies, search=search, state=state, name=name)
+    page = await to_thread(read, limit=limit, offset=offset)
     return json_response(page)
 
 
@@ -79,7 +81,7 @@ async def spec(study_id: str, request: Request) -> Response:
 async def amend(study_id: str, request: Request) -> Response:
     """Change the question, a limit or a label. All but a label reopen a finished study."""
     changes = await read_object(request)
-    return json_response(await to_thread(service(request).amend, study_id, changes))
+    return json_response(await change(request, Service.amend, study_id, changes))
 
 
 @router.post(
@@ -88,7 +90,7 @@ async def amend(study_id: str, request: Request) -> Response:
 async def add_designs(study_id: str, request: Request) -> Response:
     """Add designs, or bring retired ones back. It reopens a finished study."""
     body = await read_fields(request, Addition)
-    return json_response(await to_thread(service(request).add_designs, study_id, **body))
+    return json_response(await change(request, Service.add_designs, study_id, **body))
 
 
 @router.post(
@@ -99,29 +101,29 @@ async def add_designs(study_id: str, request: Request) -> Response:
 async def retire_designs(study_id: str, request: Request) -> Response:
     """Take designs out of the running. They keep their results. It reopens a finished study."""
     body = await read_fields(request, Retirement)
-    return json_response(await to_thread(service(request).retire_designs, study_id, **body))
+    return json_response(await change(request, Service.retire_designs, study_id, **body))
 
 
 @router.post("/studies/{study_id}/pause", response_model=models.Status)
 async def pause(study_id: str, request: Request) -> Response:
     """Hand out no more leases. Results still count, and the deadline still runs."""
-    return json_response(await to_thread(service(request).pause, study_id))
+    return json_response(await change(request, Service.pause, study_id))
 
 
 @router.post("/studies/{study_id}/resume", response_model=models.Status)
 async def resume(study_id: str, request: Request) -> Response:
     """Continue a paused study, and forget its failures."""
-    return json_response(await to_thread(service(request).resume, study_id))
+    return json_response(await change(request, Service.resume, study_id))
 
 
 @router.post("/studies/{study_id}/cancel", response_model=models.Status)
 async def cancel(study_id: str, request: Request) -> Response:
     """End the study for good. Its results are kept."""
-    return json_response(await to_thread(service(request).cancel, study_id))
+    return json_response(await change(request, Service.cancel, study_id))
 
 
 @router.delete("/studies/{study_id}", status_code=HTTPStatus.NO_CONTENT)
 async def delete(study_id: str, request: Request) -> Response:
     """Remove the study and its results."""
-    await to_thread(service(request).delete, study_id)
+    await change(request, Service.delete, study_id)
     return Response(status_code=HTTPStatus.NO_CONTENT.value)

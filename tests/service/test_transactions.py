@@ -10,7 +10,7 @@ from sqlalchemy import event, exc
 from nextrep.errors import InvalidInputError, NotFoundError, UnavailableError, invalid
 from nextrep.service import Service
 from nextrep.service.batching import Batcher
-from nextrep.service.keeper import Job, Keeper
+from nextrep.service.transactions import Job, Transactions
 from tests.support.studies import THREE, finish, simulate
 
 
@@ -83,7 +83,7 @@ def test_a_refusal_or_a_fault_in_a_shared_commit_spoils_only_its_own_request(ser
 
     jobs = [Job(study_id, action) for action in (ask, refuse, break_halfway, ask)]
     jobs.append(Job("0" * 16, ask))
-    Keeper(service.database, clock).run(jobs)
+    Transactions(service.database, clock).run(jobs)
 
     assert [jobs[0].outcome(), jobs[3].outcome()] == [0, 1]
     errors = [type(job.error) for job in (jobs[1], jobs[2], jobs[4])]
@@ -131,16 +131,16 @@ def test_workers_on_two_processes_and_several_studies_store_each_replication_onc
 
 
 def test_the_cache_is_bounded_and_still_takes_a_study_larger_than_itself(service, clock):
-    keeper = Keeper(service.database, clock, cache_bytes=200_000)
+    transactions = Transactions(service.database, clock, cache_bytes=200_000)
     ids = [service.create_study(THREE)["id"] for _ in range(12)]
     large = service.create_study({"grid": {"x": list(range(500))}, "direction": "min"})["id"]
 
     for study_id in ids:
-        keeper.advance([study_id])
-    assert 1 < keeper.cached < len(ids)
+        transactions.advance([study_id])
+    assert 1 < len(transactions.cache) < len(ids)
 
-    keeper.advance([large])
-    assert keeper.take(large).weight > 200_000
+    transactions.advance([large])
+    assert transactions.cache.take(large).weight > 200_000
 
 
 def test_a_study_deleted_by_another_process_is_gone_despite_the_cache(service, other):

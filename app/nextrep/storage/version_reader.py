@@ -4,8 +4,12 @@ import sqlite3
 import threading
 from pathlib import Path
 
+from nextrep.storage.lineage import Lineage
 
-class Glance:
+_QUERY = "SELECT version, writers FROM studies WHERE id = ? AND (due_at IS NULL OR due_at > ?)"
+
+
+class VersionReader:
     """A connection of its own to an SQLite file.
 
     The query takes a tenth of the time that it takes to hand it to a thread, or to the pool.
@@ -17,14 +21,13 @@ class Glance:
         self._lock = threading.Lock()
 
     def version(self, study_id: str, now: float) -> int | None:
-        """None if the study is missing or due, or the file is busy: then ask in the usual way."""
-        query = "SELECT version FROM studies WHERE id = ? AND (due_at IS NULL OR due_at > ?)"
+        """The identity of the study's state, or None if it is missing or due or the file busy."""
         try:
             with self._lock:
-                rows = self._connection.execute(query, (study_id, now)).fetchall()
+                rows = self._connection.execute(_QUERY, (study_id, now)).fetchall()
         except (sqlite3.Error, UnicodeError):
             return None
-        return rows[0][0] if rows else None
+        return Lineage(*rows[0]).identity if rows else None
 
     def close(self) -> None:
         with self._lock:
