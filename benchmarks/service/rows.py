@@ -54,7 +54,7 @@ def one_client(folder: Path) -> Iterator[Row]:
     with peers.optuna_cycles(folder / "optuna.db", 1, FEW) as optuna, _serve(folder) as server:
         ours, by_client, peer = in_turns(_fresh([server]), partial(_by_client, server), optuna)
     yield Row("cycles, 1 client : Optuna", "/s", ours, peer, 3)
-    yield Row("the same through nextrep.Client : Optuna", "/s", by_client, peer)
+    yield Row("the same through nextrep.Client : the bare client", "/s", by_client, ours, 0.8)
 
 
 def many_clients(folder: Path) -> Iterator[Row]:
@@ -136,9 +136,9 @@ def postgresql(folder: Path) -> Iterator[Row]:
     with Postgres() as postgres, _serve(folder) as sqlite:
         url = postgres.new_database()
         with _serve(folder, url) as first, _serve(folder, url) as second:
-            for who, clients in (("1 client", 1), (f"{CROWD} clients", CROWD)):
+            for who, clients, target in (("1 client", 1, 0.55), (f"{CROWD} clients", CROWD, None)):
                 rates = in_turns(_fresh([first] * clients), _fresh([sqlite] * clients))
-                yield Row(f"cycles on PostgreSQL, {who} : on SQLite", "/s", *rates)
+                yield Row(f"cycles on PostgreSQL, {who} : on SQLite", "/s", *rates, target)
             for designs in (FEW, MANY):
                 study_id = _create(first, _past_initial_reps(designs))
                 split = partial(cycles, [first.port, second.port] * (CROWD // 2), study_id)

@@ -32,17 +32,17 @@ def serve(
     """Serve until SIGINT or SIGTERM. `announce` is given the address once it takes connections."""
     exposed = not is_loopback(host)
     if admin_token and not (admin_token.isascii() and admin_token.isprintable()):
-        raise invalid("NEXTREP_TOKEN", "must be printable ASCII, to fit in a header")
+        raise invalid("the admin's token", "must be printable ASCII, to fit in a header")
     _share_one_heap()
     with closing(Service.open(location)) as service:
         if exposed and not admin_token and not tokens.every(service.database):
             raise invalid(
                 "--host",
                 f"{host!r} can be reached from other machines, so it needs a token: "
-                "set NEXTREP_TOKEN, or run `nextrep token create`",
+                "set NEXTREP_ADMIN_TOKEN, or run `nextrep token create`",
             )
         if exposed and admin_token and len(admin_token) < _SHORT_TOKEN:
-            log.warning("NEXTREP_TOKEN is short enough to be guessed")
+            log.warning("the admin's token is short enough to be guessed")
         config = uvicorn.Config(
             create_app(service, admin_token=admin_token, exposed=exposed),
             ws="none",

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import ConfigDict, Field
 
@@ -14,6 +14,7 @@ from nextrep.service.stored import StoredStudy
 from nextrep.specs.documents import Count, InputModel, parse
 from nextrep.storage.archive import Answer
 from nextrep.studies import Lease
+from nextrep.studies.sources.base import SlowWork
 
 MAX_WORKER_LENGTH = 200
 MAX_ERROR_LENGTH = 4_000
@@ -58,35 +59,45 @@ def find(stored: StoredStudy, lease_id: str, number: int) -> Lease:
     return lease
 
 
-def grant(stored: StoredStudy, ask: Ask, request: str | None, now: float) -> dict[str, Any]:
+class Grant(NamedTuple):
+    """The answer to an ask. If it has no leases, `slow_work` may be what stands in their way."""
+
+    answer: dict[str, Any]
+    slow_work: SlowWork | None = None
+
+
+def grant(stored: StoredStudy, now: float, *, ask: Ask, request: str | None) -> Grant:
     """Lease replications or, to a `request` that has been made before, the same ones again."""
     if request is None:
-        return _answer(stored, _lease(stored, ask, now))
+        return _lease(stored, ask, now)[1]
     fingerprint = identifiers.fingerprint(ask.model_dump_json().encode())
     if (earlier := stored.archive.answer(request)) is not None:
         if earlier.fingerprint != fingerprint:
             raise identifiers.key_reused()
         return _repeat(stored, earlier)
+    leases, granted = _lease(stored, ask, now)
     # An empty answer is not remembered, so that idle workers write nothing.
-    if leases := _lease(stored, ask, now):
+    if leases:
         stored.archive.add_answer(request, _record(fingerprint, leases))
-    return _answer(stored, leases)
+    return granted
 
 
 def grant_next(
-    stored: StoredStudy, ask: Ask, told: int, now: float, *, is_repeat: bool
-) -> dict[str, Any]:
+    stored: StoredStudy, now: float, *, ask: Ask, told: int, may_be_repeat: bool = True
+) -> Grant:
     """Lease what follows lease `told`, once: a repeat gets the same, so that none is stranded."""
     request = f"after {told}"
-    if is_repeat and (earlier := stored.archive.answer(request)) is not None:
+    if may_be_repeat and (earlier := stored.archive.answer(request)) is not None:
         return _repeat(stored, earlier)
-    leases = _lease(stored, ask, now)
-    stored.archive.add_answer(request, _record("", leases))
-    return _answer(stored, leases)
+    leases, granted = _lease(stored, ask, now)
+    if granted.slow_work is None:
+        stored.archive.add_answer(request, _record("", leases))
+    return granted
 
 
-def _lease(stored: StoredStudy, ask: Ask, now: float) -> list[Lease]:
-    return stored.study.ask(now, ask.worker or None, ask.max_reps)
+def _lease(stored: StoredStudy, ask: Ask, now: float) -> tuple[list[Lease], Grant]:
+    leases = stored.study.ask(now, ask.worker or None, ask.max_reps, may_compute=False)
+    return leases, Grant(_answer(stored, leases), None if leases else stored.study.slow_work(now))
 
 
 def _record(fingerprint: str, leases: Sequence[Lease]) -> Answer:
@@ -94,8 +105,8 @@ def _record(fingerprint: str, leases: Sequence[Lease]) -> Answer:
     return Answer(fingerprint, first, first + len(leases))
 
 
-def _repeat(stored: StoredStudy, earlier: Answer) -> dict[str, Any]:
-    return _answer(stored, stored.archive.leases(earlier.first_lease, earlier.end_lease))
+def _repeat(stored: StoredStudy, earlier: Answer) -> Grant:
+    return Grant(_answer(stored, stored.archive.leases(earlier.first_lease, earlier.end_lease)))
 
 
 def _answer(stored: StoredStudy, leases: Sequence[Lease]) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from nextrep.specs import parse_patch, parse_spec
 from nextrep.specs.changes import SpecPatch, parse_addition, parse_retirement
 from nextrep.specs.designs import MAX_NAME_LENGTH
 from nextrep.specs.documents import parse, plain
+from nextrep.specs.study import as_asked
 from nextrep.storage import Database, activity, studies
 from nextrep.studies import Lease, Study
 from nextrep.studies.oversight.provenance import SimulatorReport
@@ -55,6 +56,7 @@ class Service:
         self.database, self._clock = database, clock
         self._transactions = Transactions(database, clock)
         self._patience = Patience(with_outages=patience)
+        self._computing: dict[str, object] = {}
 
     @classmethod
     def open(
@@ -177,7 +179,7 @@ class Service:
         content = self._read(studies.part, identifiers.study_id_or_missing(study_id), "spec")
         if content is None:
             raise identifiers.no_such_study(study_id)
-        return _decoded(content)
+        return as_asked(_decoded(content))
 
     def pause(self, study_id: str) -> Document:
         return self._steer(study_id, Study.pause)
@@ -192,9 +194,10 @@ class Service:
         return self._change(study_id, parse_patch(changes))
 
     def add_designs(
-        self, study_id: str, designs: object = None, *, grid: object = None
+        self, study_id: str, designs: object = None, *, grid: object = None, where: object = None
     ) -> Document:
-        return self._change(study_id, parse_addition({"designs": designs, "grid": grid}))
+        addition = {"designs": designs, "grid": grid, "where": where}
+        return self._change(study_id, parse_addition(addition))
 
     def retire_designs(self, study_id: str, designs: object) -> Document:
         return self._change(study_id, parse_retirement({"designs": designs}))
@@ -232,8 +235,8 @@ class Service:
     ) -> Document:
         """Lease replications. The same key again returns the same leases."""
         ask = parse(leasing.Ask, {"worker": worker, "max_reps": max_reps})
-        request = self._request(idempotency_key)
-        return self._apply(study_id, lambda stored, now: leasing.grant(stored, ask, request, now))
+        grant = partial(leasing.grant, ask=ask, request=self._request(idempotency_key))
+        return self._after_slow_work(study_id, self._apply(study_id, grant), grant)
 
     def tell(
         self, lease_id: str, values: object, *, seconds: object = None, next: object = None
@@ -241,14 +244,44 @@ class Service:
         """Take a lease's results and, with `next`, ask in the same transaction."""
         ask = None if next is None else leasing.parse_next(next)
 
-        def tell(stored: StoredStudy, lease: Lease, now: float) -> Document:
-            is_repeat = lease.state == "done"
-            stored.study.tell(lease.number, values, now, seconds)
-            if ask is None:
-                return answers.receipt(stored.study)
-            return leasing.grant_next(stored, ask, lease.number, now, is_repeat=is_repeat)
+        study_id, number = identifiers.split_lease_id(lease_id)
 
-        return self._on_lease(lease_id, tell)
+        def tell(stored: StoredStudy, lease: Lease, now: float) -> leasing.Grant:
+            is_repeat = lease.state == "done"
+            stored.study.tell(number, values, now, seconds)
+            if ask is None:
+                return leasing.Grant(answers.receipt(stored.study))
+            return leasing.grant_next(stored, now, ask=ask, told=number, may_be_repeat=is_repeat)
+
+        granted = self._on_lease(lease_id, tell)
+        if ask is None:
+            return granted.answer
+        again = partial(leasing.grant_next, ask=ask, told=number)
+        return self._after_slow_work(study_id, granted, again)
+
+    def _after_slow_work(
+        self,
+        study_id: str,
+        granted: leasing.Grant,
+        again: Callable[[StoredStudy, float], leasing.Grant],
+    ) -> Document:
+        """Do any computation that the study waits for, holding no lock, and then ask `again`.
+
+        One caller in a process does it. The others keep their answer, which says to try later.
+        """
+        mine = object()
+        if granted.slow_work is None or self._computing.setdefault(study_id, mine) is not mine:
+            return granted.answer
+
+        def accept(stored: StoredStudy, now: float) -> Document:
+            stored.study.accept(proposal, now)
+            return again(stored, now).answer
+
+        try:
+            proposal = granted.slow_work()
+            return self._apply(study_id, accept)
+        finally:
+            del self._computing[study_id]
 
     def fail(self, lease_id: str, error: str) -> Document:
         text = leasing.storable_error(error)
