@@ -121,10 +121,13 @@ class Client:
         return status
 
     def add_designs(
-        self, study_id: str, designs: object = None, *, grid: object = None
+        self, study_id: str, designs: object = None, *, grid: object = None, where: object = None
     ) -> Document:
-        """Add `designs` or a `grid`, or bring retired designs back. Otherwise as `amend`."""
-        body = {"designs": designs, "grid": grid}
+        """Add `designs` or a `grid` filtered by `where`, or bring retired designs back.
+
+        Otherwise as `amend`.
+        """
+        body = {"designs": designs, "grid": grid, **_given(where=where)}
         status: Document = self._connection.call("POST", f"{_study(study_id)}/designs", body)
         return status
 
