@@ -37,9 +37,10 @@ def test_anything_but_a_finite_number_is_refused(output):
         as_value(output)
 
 
-def test_a_bad_output_among_several_is_named():
-    with pytest.raises(SimulatorError, match="the output 'late' is nan"):
-        as_value({"cost": 1, "late": float("nan")})
+def test_beside_a_number_what_is_none_becomes_a_short_text():
+    given = {"cost": 1, "late": float("nan"), "log": "\ud800" + "x" * 999, "trace": [1, None]}
+    texts = {"late": "nan", "log": "?" + "x" * 59, "trace": "[1, None]"}
+    assert as_value(given) == {"cost": 1.0, **texts}
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """A program as a simulator."""
 
+import copy
 import os
 import shlex
 import shutil
@@ -7,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from numbers import Real
 from pathlib import Path, PurePath
-from typing import Any, Literal, get_args
+from typing import Any, Literal, Self, get_args
 
 from nextrep.errors import InvalidInputError, SimulatorError, invalid
 from nextrep.workers.arguments import named_files
@@ -134,6 +135,13 @@ class Command:
         """The folder that relative paths start from."""
         return self._folder or Path.cwd()
 
+    def expecting(self, outputs: Sequence[str]) -> Self:
+        """A copy whose run fails, and so is kept, if one of these outputs is no number."""
+        twin = copy.copy(self)
+        twin.reader = copy.copy(self.reader)
+        twin.reader.required = outputs
+        return twin
+
     def filled(self, design: Design, seeds: Sequence[int]) -> list[str]:
         """The arguments, with their placeholders filled."""
         arguments = fill(self.arguments, design, seeds, formats=self._formats)
@@ -237,11 +245,11 @@ class Command:
         for position, name, path, is_code in named_files(list(arguments), self.base):
             if self.contents.holds(name) or folder / name in results.values():
                 continue
-            copy = self.contents.name_of(path)
-            if copy is None and stays_inside(name) and not is_code:
+            copied = self.contents.name_of(path)
+            if copied is None and stays_inside(name) and not is_code:
                 named[name] = path
             else:
-                whole = path if copy is None else folder / copy
+                whole = path if copied is None else folder / copied
                 arguments[position] = arguments[position].removesuffix(name) + str(whole)
         self.contents.write(folder, design, seeds, named)
         for path in results.values():

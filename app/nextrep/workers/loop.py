@@ -6,7 +6,7 @@ import os
 import socket
 import time
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import ExitStack
 from functools import partial
@@ -16,6 +16,7 @@ from typing import Any
 from nextrep.client import Client
 from nextrep.client.protocols import Document, Leases, record_simulator
 from nextrep.errors import ConflictError, InvalidInputError, NotFoundError, SimulatorError
+from nextrep.workers.command import Command
 from nextrep.workers.function import Function
 from nextrep.workers.holdings import Holdings
 from nextrep.workers.jobs import Failure, Job, Outcome, Results, batch_of, design_of
@@ -67,10 +68,17 @@ def work(
     with ExitStack() as stack:
         if isinstance(server, str):
             server = stack.enter_context(Client(server, patience=PATIENCE_SECONDS))
-        provenance = Provenance(simulate)
-        return run_worker(
-            provenance, study_id, server, workers=workers, executor=executor, name=name
-        )
+        run = partial(run_worker, workers=workers, executor=executor, name=name)
+        outputs = _output_names(server, study_id) if isinstance(simulate, Command) else None
+        return run(Provenance(simulate), study_id, server, outputs=outputs)
+
+
+def _output_names(source: Leases, study_id: str) -> list[str] | None:
+    """None if the study names no outputs, or the source serves leases and nothing more."""
+    if (status := getattr(source, "status", None)) is None:
+        return None
+    outputs = status(study_id, designs=False)["settings"].get("outputs")
+    return [output["name"] for output in outputs] if outputs else None
 
 
 def run_worker(
@@ -81,9 +89,10 @@ def run_worker(
     workers: int | None,
     executor: Executor | None = None,
     name: str | None = None,
+    outputs: Sequence[str] | None = None,
 ) -> int:
-    """As `work`, for a simulator whose provenance has been taken already."""
-    with SIGNALS.heeded(), open_pool(provenance.simulate, workers, executor) as pool:
+    """As `work`, given the simulator's provenance and the names of the study's outputs."""
+    with SIGNALS.heeded(), open_pool(provenance.simulate, workers, executor, outputs) as pool:
         return _Worker(source, study_id, name or default_name(), pool, provenance).run()
 
 

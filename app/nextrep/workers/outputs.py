@@ -4,11 +4,15 @@ import json
 import math
 import re
 import reprlib
+from collections.abc import Iterable
 from typing import Any
 
 from nextrep.errors import SimulatorError
 
-Value = float | dict[str, float]
+#: Among outputs by name, a text stands for what was no number.
+Value = float | dict[str, float | str]
+
+LONGEST_TEXT = 60
 
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 # Fortran writes D or Q for E, and no letter before three digits. Julia writes f for a Float32.
@@ -23,14 +27,29 @@ def as_value(output: Any) -> Value:
 
     Booleans, numpy scalars and decimals are numbers. Mappings, pandas series and named tuples are
     outputs by name. What stands for a missing value, such as a masked one, is no number.
+
+    Beside a number, an entry that is none becomes a short text. The study refuses that if it is one
+    of its outputs, and otherwise leaves it out.
     """
     if type(output) is float and math.isfinite(output):
         return output
     if hasattr(output, "_asdict"):
         output = output._asdict()
     if hasattr(output, "items"):
-        return {str(name): _number(part, f"the output {name!r}") for name, part in output.items()}
-    return _number(output, "the output")
+        parts = {str(name): _number_or_text(part) for name, part in output.items()}
+        if all(isinstance(part, str) for part in parts.values()):
+            require_numbers(parts, parts)
+        return parts
+    if isinstance(number := _number_or_text(output), str):
+        raise SimulatorError(f"the output is {reprlib.repr(output)}, not a finite number")
+    return number
+
+
+def require_numbers(value: Value, names: Iterable[str]) -> None:
+    """Raise `SimulatorError` if `value` has a text under one of these names."""
+    for name in names:
+        if isinstance(value, dict) and isinstance(text := value.get(name), str):
+            raise SimulatorError(f"the output {name!r} is {text!r}, not a finite number")
 
 
 def as_values(outputs: Any, count: int) -> list[Any]:
@@ -41,7 +60,7 @@ def as_values(outputs: Any, count: int) -> list[Any]:
     if hasattr(outputs, "_asdict"):
         outputs = outputs._asdict()
     if hasattr(outputs, "items") and getattr(outputs, "ndim", None) != 1:
-        columns = {name: _entries(part, count) for name, part in outputs.items()}
+        columns = {name: _column(part, count) for name, part in outputs.items()}
         return [{name: part[at] for name, part in columns.items()} for at in range(count)]
     return _entries(outputs, count)
 
@@ -72,6 +91,14 @@ def parse_number(text: str) -> float | None:
         return _TRUTH.get(text)
 
 
+def _column(output: Any, count: int) -> list[Any]:
+    """One named output's entries. If it has not one for each seed, each is a text that says so."""
+    try:
+        return _entries(output, count)
+    except SimulatorError as error:
+        return [str(error).removeprefix("it returned ")] * count
+
+
 def _entries(outputs: Any, count: int) -> list[Any]:
     # A masked array lists its missing entries as None.
     entries = outputs.tolist() if hasattr(outputs, "tolist") else outputs
@@ -82,7 +109,7 @@ def _entries(outputs: Any, count: int) -> list[Any]:
     return [x[0] if isinstance(x, list) and len(x) == 1 else x for x in entries]
 
 
-def _number(output: Any, what: str) -> float:
+def _number_or_text(output: Any) -> float | str:
     given = output
     if getattr(output, "size", None) == 1 and hasattr(output, "item"):
         # numpy would give the number that lies under a mask.
@@ -90,8 +117,9 @@ def _number(output: Any, what: str) -> float:
         output = None if is_masked else output.item()
     try:
         number = math.nan if isinstance(output, str | bytes) else float(output)
-    except (TypeError, ValueError, OverflowError):
+    except (TypeError, ValueError, OverflowError, RuntimeError):  # The last is a tensor's.
         number = math.nan
-    if not math.isfinite(number):
-        raise SimulatorError(f"{what} is {reprlib.repr(given)}, not a finite number")
-    return number
+    if math.isfinite(number):
+        return number
+    text = given if isinstance(given, str) else reprlib.repr(given)
+    return text[:LONGEST_TEXT].encode(errors="replace").decode()

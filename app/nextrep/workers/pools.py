@@ -1,10 +1,9 @@
 """Where jobs run: in this thread, in threads, in processes, or on the caller's executor."""
 
-import copy
 import math
 import pickle
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import Context, copy_context
@@ -43,21 +42,27 @@ def check_pool(simulate: object, workers: object, executor: object) -> None:
 
 @contextmanager
 def open_pool(
-    simulate: Simulator, workers: int | None, executor: Executor | None
+    simulate: Simulator,
+    workers: int | None,
+    executor: Executor | None,
+    outputs: Sequence[str] | None = None,
 ) -> Iterator[Pool]:
-    """The pool that suits the simulator. Leaving the block ends what the pool itself started."""
+    """The pool that suits the simulator. Leaving the block ends what the pool itself started.
+
+    Given the names of the study's `outputs`, a command keeps a run in which one was no number.
+    """
     check_pool(simulate, workers, executor)
     count = workers or 1
     if executor is not None:
         # On threads, a command's programs are this process's own, and must end with the worker.
-        own = copy.copy(simulate) if isinstance(simulate, Command) else simulate
+        own = simulate.expecting(outputs or ()) if isinstance(simulate, Command) else simulate
         try:
             yield _borrow(executor, own, workers)
         finally:
             if isinstance(own, Command):
                 own.stop()
     elif isinstance(simulate, Command):
-        command = copy.copy(simulate)
+        command = simulate.expecting(outputs or ())
         with _threads(count, _Task(command), command.stop) as pool:
             yield pool
     elif count == 1 and not _has_timeout(simulate):

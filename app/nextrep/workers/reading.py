@@ -4,12 +4,12 @@ import codecs
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from nextrep.errors import SimulatorError, invalid
-from nextrep.workers.outputs import Value, as_value, parse_line, parse_number
+from nextrep.workers.outputs import Value, as_value, parse_line, parse_number, require_numbers
 
 # Of a larger result file, only the end is read.
 LARGEST_FILE = 64 << 20
@@ -31,11 +31,13 @@ class Reader:
     Attributes:
         sources: by output name, or under None where one source gives the whole result.
         matches: for each pattern, the last few texts that it matched in the latest run.
+        required: the outputs that are known to be the study's, and so must be numbers.
     """
 
     def __init__(self, setting: ResultSetting | None) -> None:
         self.sources = _sources(setting or {})
         self.matches: dict[str, list[str]] = {}
+        self.required: Sequence[str] = ()
 
     @property
     def files(self) -> set[str]:
@@ -49,12 +51,13 @@ class Reader:
             name: self._values(texts[source.file] if source.file else stdout, source, count)
             for name, source in self.sources.items()
         }
-        if None in columns:
-            return columns[None]
-        return [
+        values = columns.get(None) or [
             as_value({name: _named(column[at], name) for name, column in columns.items()})
             for at in range(count)
         ]
+        for value in values:
+            require_numbers(value, self.required)
+        return values
 
     def _values(self, text: str, source: Source, count: int) -> list[Value]:
         if not source.pattern:
@@ -155,7 +158,7 @@ def _matched(match: re.Match[str], where: str) -> Value:
     return number(next(iter(names), match.re.groups))
 
 
-def _named(value: Value, name: str | None) -> float:
+def _named(value: Value, name: str | None) -> float | str:
     if not isinstance(value, dict):
         return value
     if name not in value:
