@@ -36,8 +36,8 @@ HUGE = {
     "max_reps": 1_000_000,
     "seed": 1,
 }
-# The table of workers is filled last, once the charts are drawn.
-OPEN = "#workers table"
+# The page marks itself once its charts are drawn.
+OPEN = "#study[data-drawn]"
 
 
 def bowl(design: Mapping[str, Any], seed: int) -> float:

@@ -57,6 +57,7 @@ def test_designs_and_past_results_are_uploaded_as_tables(page, client):
     ):
         field.fill(name)
     page.get_by_label("Output's limit").last.fill("4.5")
+    page.get_by_label("Output's unit").last.fill("min")
     page.get_by_role("checkbox", name="Exact").first.check()
     page.get_by_text("More settings").click()
     page.get_by_label("Rarest event").fill("250")
@@ -68,7 +69,7 @@ def test_designs_and_past_results_are_uploaded_as_tables(page, client):
         ({"rate": 0.5}, {"spend": 1, "wait": 2}),
         ({"rate": 1.5}, {"spend": 3, "wait": 4}),
     ]
-    assert status["settings"]["outputs"][1]["at_most"] == 4.5
+    assert status["settings"]["outputs"][1].items() >= {"at_most": 4.5, "unit": "min"}.items()
     assert [output.get("exact", False) for output in status["settings"]["outputs"]] == [True, False]
     assert status["settings"]["rarest_event"] == 250
 
@@ -85,7 +86,12 @@ def test_a_refused_form_names_the_field_and_keeps_what_was_typed(browser, server
         expect(designs).to_have_value("twin\ntwin")
 
         page.get_by_label("A grid").check()
-        for grid, cause in [("1, 2", "is not a name"), ("x = 0,5, 1,5", "commas of x are unclear")]:
+        expect(refusal).to_be_hidden()
+        for grid, cause in [
+            ("1, 2", "is not a name"),
+            ("x = 0,5, 1,5", "commas of x are unclear"),
+            ("x = 1..3, 9", "alone on its line"),
+        ]:
             page.get_by_label("Params").fill(grid)
             page.get_by_role("button", name="Create the study").click()
             expect(refusal).to_contain_text(cause)

@@ -34,7 +34,7 @@ def test_the_report_needs_nothing_but_itself_and_keeps_text_as_text(browser, tmp
         expect(page.locator("#chart-estimates .ytick")).to_have_text(AWKWARD)
         expect(page.locator("#chart-parameters image")).to_be_attached()
         for words in ("APCS", "20260", "leans optimistic", "independent draws"):
-            expect(page.locator("#method")).to_contain_text(words)
+            expect(page.locator("#brief")).to_contain_text(words)
         expect(page.locator("main :is(img, button, input, select):not(.modebar *)")).to_have_count(
             0
         )

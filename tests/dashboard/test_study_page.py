@@ -18,7 +18,7 @@ def open_study(page, client, document, reps=float("inf")):
     study_id = client.create_study(document)["id"]
     run(client, study_id, simulator_for(document), reps)
     page.goto(f"/studies/{study_id}")
-    expect(page.locator("#workers .scroll")).not_to_be_empty()
+    expect(page.locator("#study[data-drawn]")).to_be_visible()
     return study_id
 
 
@@ -169,7 +169,7 @@ def test_the_worker_command_reaches_a_shell_as_the_words_meant(page, client, ser
     document = {"grid": {name: [1, 2] for name in names}, "direction": "min"}
     study_id = open_study(page, client, document, reps=0)
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.get_by_role("button", name="Copy").click()
+    page.get_by_role("button", name="Copy", exact=True).click()
     expect(page.locator("#copy")).to_have_text("Copied")
     command = page.evaluate("navigator.clipboard.readText()")
 

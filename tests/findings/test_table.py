@@ -1,7 +1,8 @@
 import pytest
 
 import nextrep
-from nextrep.findings.standings import Output, Standings
+from nextrep.findings.outputs import Output
+from nextrep.findings.standings import Standings
 from nextrep.findings.table import design_table
 from tests.support.samples import GOALS, simulator_for
 
@@ -32,6 +33,18 @@ def test_an_offset_past_the_end_gives_the_last_page(offset, first):
 def test_a_search_is_for_plain_text_in_any_case(search, total):
     table = table_of("best", 2, offset=2, search=search)
     assert (table.total, len(table.rows)) == (total, total % 2)
+
+
+def test_a_share_is_shown_in_percent_and_a_recorded_output_last_with_its_unit():
+    outputs = [
+        {"name": "speed", "unit": "km/h"},
+        {"name": "fast", "of": "speed", "at_least": 5, "share": 0.5},
+        {"name": "cost", "direction": "min"},
+    ]
+    document = GOALS["best_feasible"] | {"outputs": outputs}
+    table = design_table(Standings(nextrep.select(simulator_for(document), **document).status), 9)
+    assert table.headers[1:4] == ["cost", "fast, % of runs", "speed, km/h"]
+    assert next(row.cells[2] for row in table.rows if row.name == "x=3,y=0") == "100"
 
 
 def test_failed_tries_get_a_column_only_where_there_are_any():

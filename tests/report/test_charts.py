@@ -54,7 +54,8 @@ def test_designs_stand_best_first_with_their_intervals_and_replications():
     result, charts = charts_of(GOALS["best"])
     designs = sorted(result.status["designs"], key=lambda design: -design["mean"])
     assert rows(charts["estimates"]) == [design["name"] for design in designs]
-    assert trace(charts["estimates"], "selected-x")["x"] == [*designs[0]["interval"], None]
+    behind = designs[1]["behind"]
+    assert trace(charts["estimates"], "other-x")["x"][:2] == [behind["low"], behind["high"]]
     assert trace(charts["replications"], "reps")["x"] == [design["reps"] for design in designs]
 
 
@@ -67,8 +68,10 @@ def test_common_random_numbers_compare_by_the_paired_mean():
     result, charts = charts_of(document | {"common_random_numbers": True}, simulate)
     designs = {design["name"]: design for design in result.status["designs"]}
     others = trace(charts["estimates"], "other")
-    assert others["x"] == [designs[name]["paired_mean"] for name in others["customdata"]]
-    assert others["x"] != [designs[name]["mean"] for name in others["customdata"]]
+    best, rivals = designs["x=0"], [designs[name] for name in others["customdata"]]
+    assert others["x"] == pytest.approx([d["paired_mean"] - best["paired_mean"] for d in rivals])
+    assert others["x"] != pytest.approx([d["mean"] - best["mean"] for d in rivals])
+    assert min(trace(charts["estimates"], "other-x")["x"][::3]) >= 0
     assert rows(charts["estimates"]) == list(designs)
 
 
@@ -76,7 +79,7 @@ def test_a_study_out_of_budget_has_a_leader_and_rivals_but_no_selected_design():
     document = {"grid": {"x": [0, 0.001, 9]}, "direction": "min", "max_reps": 60, "seed": 1}
     _, charts = charts_of(document)
     names = [found["name"] for found in charts["estimates"].figure["data"] if "name" in found]
-    assert names == ["Others", "In doubt", "Leading"]
+    assert names == ["Others", "In the running", "Leading"]
 
 
 def test_confidence_is_drawn_in_nines_against_the_target():
@@ -85,6 +88,42 @@ def test_confidence_is_drawn_in_nines_against_the_target():
     line = trace(charts["confidence"], "confidence")
     assert line["x"][-1] == result.total_reps
     assert line["y"][-1] == pytest.approx(-math.log10(max(1 - result.apcs, 1e-4)))
+
+
+def test_the_history_keeps_the_target_that_held_at_the_time():
+    result = nextrep.select(value, **GOALS["ranking"], confidence=0.999)
+    (point,) = result.history
+    history = [point | {"total_reps": 20, "target": 0.9}, point]
+    target = trace(study_charts(Standings(result.status), history, {})[2], "target")
+    assert (target["x"], target["y"]) == ([20, 20, result.total_reps], pytest.approx([1, 3, 3]))
+
+
+def test_a_front_of_three_outputs_is_shaded_by_the_third_and_drawn_as_profiles():
+    def simulate(design, seed):
+        x, y = design["x"], design["y"]
+        return {"a": x + value({}, seed) / 99, "b": y, "c": -x * y}
+
+    outputs = [{"name": name, "direction": "min"} for name in "abc"]
+    grid = {"x": [*range(10)], "y": [*range(10)]}
+    document = {"grid": grid, "goal": "pareto", "outputs": outputs, "max_reps": 1000, "seed": 1}
+    result, charts = charts_of(document, simulate)
+    front, means = (
+        trace(charts["front"], "selected"),
+        {d["name"]: d["mean"] for d in result.status["designs"]},
+    )
+    assert front["marker"]["color"] == [means[name]["c"] for name in front["customdata"]]
+    assert all(found["mode"] == "markers" for found in charts["front"].figure["data"])
+    profiles = charts["profiles"].figure["data"]
+    assert [max(found["y"][at] for found in profiles if "name" in found) for at in range(3)] == [
+        1
+    ] * 3
+
+
+@pytest.mark.parametrize(("chart", "along"), [("estimates", "x"), ("parameters", "y")])
+def test_a_limit_is_drawn_wherever_its_output_is(chart, along):
+    document = GOALS["best_feasible"] | {"grid": {"x": [1, 2, 3], "y": [0]}}
+    figure = charts_of(document, output="speed", param_output="speed")[1][chart].figure
+    assert [shape[f"{along}0"] for shape in figure["layout"]["shapes"]] == [15, 15]
 
 
 def test_tiers_are_shaded_and_named():

@@ -13,7 +13,8 @@ def test_a_result_plots_its_estimates_replications_and_confidence(goal):
     figure = result.plot()
     assert isinstance(figure, go.Figure)
     titles = [title.text for title in figure.layout.annotations]
-    assert titles == ["Estimates", "Replications", "Confidence"]
+    first = "Behind the best" if goal == "best" else "Estimates"
+    assert titles[:3] == [first, "Replications", "Confidence"]
     assert sum(next(figure.select_traces({"uid": "reps"})).x) == result.total_reps
 
 

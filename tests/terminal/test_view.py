@@ -1,5 +1,7 @@
 import random
+import sys
 import threading
+import types
 
 import pytest
 
@@ -50,7 +52,7 @@ def test_each_output_has_a_column():
 def test_nothing_is_marked_or_quoted_when_nothing_is_feasible():
     outputs = [TWO[0], {"name": "speed", "at_least": 99}]
     result = nextrep.select(simulate_two, **STUDY, outputs=outputs, goal="best_feasible")
-    assert labels(result) == [""] * 4
+    assert labels(result) == ["misses"] * 4
     assert "Selected" not in str(result)
 
 
@@ -65,7 +67,7 @@ def test_ten_thousand_designs_fit_a_screen_with_the_selected_one_first():
     status = MemoryStudy({"grid": {"x": range(10_000)}, "direction": "max"}).status()
     lines = as_text(status | {"selection": [["x=9999"]]}).splitlines()
     assert len(lines) <= 24
-    assert lines[3].split()[:2] == ["x=9999", "best"]
+    assert lines[3].split()[:2] == ["x=9999", "leading"]
     assert any("9,985 more designs" in line for line in lines)
 
 
@@ -75,6 +77,28 @@ def test_names_are_neither_markup_nor_control_codes():
     assert names[0] in page
     assert "[/x]" in page
     assert "\x1b" not in page
+
+
+def test_designs_stand_by_merit_and_only_the_shortlists_lines_cross_zero():
+    result = nextrep.select(
+        lambda design, seed: random.Random(seed).gauss(design["x"], 1),
+        grid={"x": [3, 0.01, 2, 0]},
+        direction="min",
+        max_reps=100,
+        seed=1,
+    )
+    rows = str(result).splitlines()[3:7]
+    assert [row.split()[0] for row in rows] == [*result.shortlist, "x=2", "x=3"]
+    zero = rows[0].index("●")
+    assert [row[zero - 1] for row in rows[1:]] == ["─", " ", " "]
+
+
+def test_a_notebook_gets_no_terminal_codes(monkeypatch, capsys):
+    monkeypatch.setenv("FORCE_COLOR", "1")  # As its kernel does.
+    monkeypatch.setenv("TERM", "xterm-color")
+    monkeypatch.setitem(sys.modules, "ipykernel", types.ModuleType("ipykernel"))
+    nextrep.select(simulate, **STUDY, direction="min", progress=True)
+    assert "\x1b" not in "".join(capsys.readouterr())
 
 
 def test_a_guaranteed_confidence_has_apcs_beside_it():

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from nextrep.findings.search import Phase
 from nextrep.selection.judge import Stop
 from nextrep.service.leasing import Ask
 from nextrep.specs.documents import MAX_MAGNITUDE
@@ -86,6 +87,9 @@ class Settings(Shape):
     seed: int
     design_count: int
     retired_count: int
+    space: dict[str, Any] | None
+    where: list[str] | None
+    search_reps: int | None
     first_design_count: int
     """How many designs the study began with. The seeds depend on it."""
 
@@ -106,11 +110,21 @@ class Forecast(Shape):
     seconds: float | None
 
 
+class Difference(Shape):
+    """Each end is one-sided, and null while the results cannot bound it."""
+
+    estimate: float
+    low: float | None
+    high: float | None
+
+
 class DesignStatus(Shape):
     name: str = Field(examples=["lean"])
     params: dict[str, Any] = Field(examples=[{"s": 20, "S": 60}])
     cost: float
     retired: bool
+    phase: Phase | None
+    """In a searched space. The results of the search count in no race."""
     reps: int
     """Counted replications."""
     pending: int
@@ -122,6 +136,10 @@ class DesignStatus(Shape):
     """Of the mean, at the study's confidence. A selected design's allows for the selection."""
     paired_mean: Figure | None
     """With common random numbers: the mean, corrected for the luck of its seeds."""
+    behind: Difference | None
+    """How much worse it is than the selected design, for the goals `best` and `best_feasible`."""
+    versus_baseline: Difference | None
+    """Its mean less the baseline's, in a study with one objective."""
 
 
 class SimulatorChange(Shape):
@@ -172,6 +190,32 @@ class Change(Shape):
     before: EarlierAnswer
 
 
+class SearchLeader(Shape):
+    """The design that the search thought best after `total_reps`, and the mean that it fitted."""
+
+    total_reps: int
+    design: str
+    mean: float
+
+
+class SearchStatus(Shape):
+    """How far the search of a space has got, and what the race covers."""
+
+    size: float | None
+    """How many designs the space holds; null if a param is continuous."""
+    is_counted: bool
+    """Whether `size` is exact, and not an estimate."""
+    tried: int
+    raced: int
+    """The confidence covers these alone."""
+    reps: int
+    search_reps: int
+    """The most replications that the search may have."""
+    path: list[SearchLeader]
+    params: list[dict[str, Any]]
+    """For each param that varies: `{name, low, high, log}` or `{name, values}`."""
+
+
 class Overview(Shape):
     """Where a study stands, without its designs."""
 
@@ -180,8 +224,10 @@ class Overview(Shape):
     state: State
     stop_reason: StopReason | None
     """Only `confidence` means that the confidence asked for was reached."""
+    phase: Phase | None
+    """Null for a list of designs."""
     summary: str
-    """The answer in one sentence."""
+    """The answer in words."""
     apcs: float | None = Field(examples=[0.93])
     """The approximate probability that the selection is correct."""
     guaranteed_confidence: float | None
@@ -189,6 +235,14 @@ class Overview(Shape):
     """N: the selected designs' replications cover a loss that strikes once in N of them."""
     selection: list[list[str]] | None = Field(examples=[[["lean"]]])
     """Groups of designs, best group first; null before the first test."""
+    within: float | None
+    """At the study's confidence, the selected design is at most this much worse than the best."""
+    shortlist: list[str] | None = Field(examples=[["lean", "safe"]])
+    """The designs that may yet be the best, best first; for other goals, those whose place is open.
+
+    Without the status's `designs`, only the first 200.
+    """
+    shortlist_count: int | None
     total_reps: int
     pending_reps: int
     """Leased, or waiting for earlier replications."""
@@ -198,6 +252,7 @@ class Overview(Shape):
     """The failure that paused the study."""
     ties: list[str]
     bottlenecks: list[Bottleneck]
+    search: SearchStatus | None
     forecast: Forecast | None
     created_at: datetime
     finished_at: datetime | None

@@ -8,6 +8,7 @@ import numpy as np
 from nextrep.bench.baselines import BASELINES, Baseline
 from nextrep.bench.curves import Curve, budgets_for
 from nextrep.bench.experiment import Experiment
+from nextrep.bench.outcome import MarginOutcome
 from nextrep.bench.problem import Problem
 from nextrep.bench.results import Results, Share
 from nextrep.bench.workers import Workers
@@ -102,6 +103,7 @@ def _figures(entrant: Entrant, results: Results, alone: Results, curve: Curve) -
         "correct": _share(results.correct),
         "confidently_wrong": _share(results.confidently_wrong),
         "covered": results.covered and _share(results.covered),
+        "margin": _margin(results.margins),
         "reps": results.reps._asdict(),
         "median_reps": float(np.median([outcome.reps for outcome in results.outcomes])),
         "median_reps_after_change": results.median_reps_after_change,
@@ -111,6 +113,19 @@ def _figures(entrant: Entrant, results: Results, alone: Results, curve: Curve) -
         "needed_over_forecast": quantiles
         and dict(zip(map(str, FORECAST_QUANTILES), quantiles, strict=True)),
         "correct_by_budget": [share.value for share in curve.correct],
+    }
+
+
+def _margin(margins: Sequence[MarginOutcome]) -> dict[str, Any] | None:
+    if not margins:
+        return None
+    median = float(np.median([margin.within for margin in margins]))
+    return {
+        "median_within": median if np.isfinite(median) else None,
+        "mean_shortlist": float(np.mean([margin.shortlisted for margin in margins])),
+    } | {
+        name: _share(Share(sum(getattr(margin, name) for margin in margins), len(margins)))
+        for name in ("within_holds", "has_the_best", "lower_ends_hold")
     }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import chain
 from typing import Any
 
+from nextrep.bench.margins import judge_margin
 from nextrep.bench.outcome import Outcome
 from nextrep.bench.problem import Problem
 from nextrep.bench.streams import StreamArchive, Streams
@@ -67,7 +68,8 @@ class Experiment:
         return None
 
     def _run(self, study: Study, streams: Streams) -> Outcome:
-        truth = Truth(study.spec, self._problem.model.means[: len(study.catalog)])
+        means = self._problem.model.means[: len(study.catalog)]
+        truth = Truth(study.spec, means)
         now, groups = 0.0, None
         turns: list[int] = []
         forecasts: list[tuple[int, int]] = []
@@ -91,6 +93,7 @@ class Experiment:
             forecasts=tuple((study.total_reps - at) / reps for at, reps in forecasts),
             spent_and_sure=method.stop == "budget" and (end["apcs"] or 0) >= method.confidence,
             covered=truth.is_covered(end),
+            margin=judge_margin(end, study.spec, means),
         )
 
 

@@ -3,6 +3,21 @@
 from typing import NamedTuple
 
 
+class MarginOutcome(NamedTuple):
+    """The margins that a run ended with, judged against the truth.
+
+    Attributes:
+        within: Infinite where the status gives none, which claims nothing and so holds.
+        lower_ends_hold: Whether no design is truly less far behind than its interval says.
+    """
+
+    within: float
+    within_holds: bool
+    shortlisted: int
+    has_the_best: bool
+    lower_ends_hold: bool
+
+
 class Outcome(NamedTuple):
     """One run of a procedure, judged against the truth.
 
@@ -15,6 +30,7 @@ class Outcome(NamedTuple):
         spent_and_sure: Whether a fixed budget ended with an APCS of at least the confidence.
         covered: Whether the interval shown for each selected design holds its true mean; None
             for a procedure that shows none.
+        margin: None where the study has no leader to measure the others against.
     """
 
     turns: tuple[int, ...]
@@ -26,6 +42,7 @@ class Outcome(NamedTuple):
     first_reps: int | None = None
     spent_and_sure: bool = False
     covered: bool | None = None
+    margin: MarginOutcome | None = None
 
     @property
     def correct(self) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from nextrep.bench.outcome import Outcome
+from nextrep.bench.outcome import MarginOutcome, Outcome
 
 _Z = 1.959964  # Intervals cover 95%.
 
@@ -66,6 +66,10 @@ class Results:
         """The runs in which the selected designs' intervals hold their true means."""
         known = [outcome.covered for outcome in self.outcomes if outcome.covered is not None]
         return Share(sum(known), len(known)) if known else None
+
+    @property
+    def margins(self) -> list[MarginOutcome]:
+        return [outcome.margin for outcome in self.outcomes if outcome.margin is not None]
 
     @property
     def reps(self) -> Mean:

@@ -35,6 +35,10 @@ def table(figures: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
         cells["sure but wrong"] = lambda row: f"{row['confidently_wrong']['value']:.3f}"
     if all(row["covered"] for row in rows):
         cells["interval holds"] = lambda row: f"{row['covered']['value']:.3f}"
+    # A study that ends with its confidence has margins that only repeat its answer.
+    if all(row["margin"] for row in rows) and "ended by" in cells:
+        cells["within: median, holds"] = _within
+        cells["shortlist: mean, has the best"] = _shortlist
     if any(row["needed_over_forecast"] for row in rows):
         cells["needed ÷ forecast"] = _forecasts
     return list(cells), [[cell(row) for cell in cells.values()] for row in rows]
@@ -42,6 +46,15 @@ def table(figures: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
 
 def _stop_reasons(row: Mapping[str, Any]) -> str:
     return ", ".join(f"{reason} {count:,}" for reason, count in row["stop_reasons"].items())
+
+
+def _within(row: Mapping[str, Any]) -> str:
+    median, holds = row["margin"]["median_within"], row["margin"]["within_holds"]
+    return f"{'none' if median is None else f'{median:.3g}'}, {holds['value']:.3f}"
+
+
+def _shortlist(row: Mapping[str, Any]) -> str:
+    return f"{row['margin']['mean_shortlist']:.1f}, {row['margin']['has_the_best']['value']:.3f}"
 
 
 def _forecasts(row: Mapping[str, Any]) -> str:

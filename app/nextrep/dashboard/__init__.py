@@ -4,6 +4,6 @@ The pages hold no data, so they need no token. Their scripts fetch everything fr
 """
 
 from nextrep.dashboard.pages import router
-from nextrep.dashboard.view import study_view
+from nextrep.dashboard.view import list_view, study_view
 
-__all__ = ["router", "study_view"]
+__all__ = ["list_view", "router", "study_view"]

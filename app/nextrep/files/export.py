@@ -80,6 +80,8 @@ def _summary(status: Mapping[str, Any]) -> _Grid:
     figures = ["mean", "std", "low", "high"] + ["paired_mean"] * settings["common_random_numbers"]
     header = ["design", "selected", "group", "reps"]
     header += [f"{name}_{figure}" if name else figure for name in outputs for figure in figures]
+    standing = _standing(status)
+    header += standing
     params = list(dict.fromkeys(key for design in designs for key in design["params"]))
     taken = set(header)
     header += [f"param:{key}" if key in taken else key for key in params]
@@ -88,11 +90,27 @@ def _summary(status: Mapping[str, Any]) -> _Grid:
             *(design["name"], design["name"] in group_of, group_of.get(design["name"])),
             design["reps"],
             *(_figure(design, figure, output) for output in outputs for figure in figures),
+            *(column[place] for column in standing.values()),
             *(design["params"].get(key) for key in params),
         ]
-        for design in designs
+        for place, design in enumerate(designs)
     )
     return header, lines
+
+
+def _standing(status: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """The columns on each design's margins and retirement, where the study has any."""
+    designs, columns = status["designs"], dict[str, list[Any]]()
+    if status.get("shortlist") is not None:
+        shortlist = set(status["shortlist"])
+        columns["shortlisted"] = [design["name"] in shortlist for design in designs]
+    for name in ("behind", "versus_baseline"):
+        found = [design.get(name) or {} for design in designs]
+        for key, suffix in (("estimate", ""), ("low", "_low"), ("high", "_high")) * any(found):
+            columns[name + suffix] = [figures.get(key) for figures in found]
+    if any(design.get("retired") for design in designs):
+        columns["retired"] = [design["retired"] for design in designs]
+    return columns
 
 
 def _figure(design: Mapping[str, Any], figure: str, output: str | None) -> Any:

@@ -2,6 +2,7 @@
 
 from typing import TypedDict
 
+from nextrep.findings.figures import tidy
 from nextrep.studies import Study
 from nextrep.studies.observations import DoubtfulClaim, Observations
 
@@ -18,6 +19,12 @@ class Bottleneck(TypedDict):
 def observed(study: Study) -> Observations:
     """What the study's last test saw; nothing before the first."""
     return study.verdict.observations if study.verdict else Observations()
+
+
+def shown_name(study: Study, design: int) -> str:
+    """A design's name for a sentence: tidied, unless that would make it another's."""
+    name = study.catalog[design].name
+    return name if (tidied := tidy(name)) in study.source.design_index else tidied
 
 
 def bottlenecks(study: Study) -> list[Bottleneck]:
@@ -40,7 +47,8 @@ def _in_words(study: Study, claim: DoubtfulClaim) -> Bottleneck:
     spec = study.spec
     output = spec.criteria[claim["output"]]
     sides = claim["better"], claim["worse"]
-    names = [study.catalog[design].name for design in sides if design is not None]
+    designs = [design for design in sides if design is not None]
+    names = [shown_name(study, design) for design in designs]
     if output.limit is not None:
         text = f"{names[0]} {'meets' if claim['worse'] is None else 'misses'} its limit"
     elif len(names) == 1:
@@ -54,7 +62,7 @@ def _in_words(study: Study, claim: DoubtfulClaim) -> Bottleneck:
         text = f"{names[0]} beats {names[1]}"
     is_named = spec.outputs is not None
     return Bottleneck(
-        designs=names,
+        designs=[study.catalog[design].name for design in designs],
         output=output.name if is_named else None,
         doubt=claim["doubt"],
         claim=f"{text} on {output.name}" if is_named else text,

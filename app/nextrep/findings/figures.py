@@ -1,13 +1,24 @@
 """How every display words the figures of a status, so that they all say the same."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import Any
 
 Status = Mapping[str, Any]
 
 OPTIMISM = "A selected design's mean leans optimistic: it was picked partly for its good luck."
+
+#: A lower confidence says nothing, since its figure falls to 0 long before the truth does.
+WORTH_STATING = 0.5
+
+# The share of its half width by which an interval may be off centre and still be written with ±.
+_OFF_CENTRE = 0.05
+# A decimal that ends in the noise of binary fractions, as 0.30000000000000004 does.
+_NOISY_DECIMAL = re.compile(r"(?<![\d.])\d+\.\d*?(0{8,}|9{8,})\d{1,2}(?![\d.])")
+_DIGITS_OF_A_FLOAT = 16
 
 
 def confidence_of(status: Status) -> float | None:
@@ -16,19 +27,58 @@ def confidence_of(status: Status) -> float | None:
     return status["apcs"] if guaranteed is None else guaranteed
 
 
-def floored_percentage(share: float) -> float:
-    """To two decimals, rounded down and short of 100, so that a confidence is never overstated."""
-    return min(math.floor(max(share, 0) * 10_000 + 1e-9), 9_999) / 100
+def percent(share: float | None, asked: float = 0.99) -> str:
+    """A confidence, with two decimals or as many as the one `asked` for has.
+
+    It is rounded down and short of 100, so that it never seems to reach a target that it missed.
+    """
+    if share is None:
+        return "-"
+    step = min(Decimal("0.01"), Decimal(1).scaleb(int(_hundredfold(asked).as_tuple().exponent)))
+    return f"{min(_hundredfold(max(share, 0)), 100 - step).quantize(step, ROUND_FLOOR):f}%"
 
 
-def percent(share: float | None) -> str:
-    """A confidence, which never seems to reach a target that it missed."""
-    return "-" if share is None else f"{floored_percentage(share):.2f}%"
+def exact_percent(share: float) -> str:
+    """A share that the user gave, with all its digits."""
+    return f"{_hundredfold(share):f}%"
+
+
+def _hundredfold(share: float) -> Decimal:
+    return (100 * Decimal(repr(float(share)))).normalize()
 
 
 def target(status: Status) -> str:
-    """The confidence asked for, with all its digits."""
-    return f"{100 * status['settings']['confidence']:.15g}%"
+    """The confidence asked for."""
+    return exact_percent(status["settings"]["confidence"])
+
+
+def reached(status: Status) -> str:
+    """The confidence that the stop looks at."""
+    confidence, asked = confidence_of(status), status["settings"]["confidence"]
+    if confidence is not None and confidence < min(WORTH_STATING, asked):
+        return f"under {exact_percent(min(WORTH_STATING, asked))}"
+    return percent(confidence, asked)
+
+
+def at_most(bound: float) -> str:
+    """A bound to two digits, rounded up so that it stays true."""
+    exact = Decimal(f"{bound:.12g}")
+    short = float(exact.quantize(Decimal(1).scaleb(exact.adjusted() - 1), ROUND_CEILING))
+    return f"{short:,.15g}"
+
+
+def with_unit(figure: str, unit: str | None) -> str:
+    return f"{figure} {unit}" if unit else figure
+
+
+def tidy(name: str) -> str:
+    """A name as it is shown: `x=0.30000000000000004` as `x=0.3`."""
+
+    def shortened(number: re.Match[str]) -> str:
+        is_full = len(number[0].replace(".", "").lstrip("0")) >= _DIGITS_OF_A_FLOAT
+        return repr(float(f"{float(number[0]):.13g}")) if is_full else number[0]
+
+    return _NOISY_DECIMAL.sub(shortened, name)
 
 
 def half_width(interval: Sequence[float] | None) -> float:
@@ -40,29 +90,67 @@ def rounded(value: float | None, error: float) -> str:
     """`value` with the digits that its error makes meaningful: two of the error's own."""
     if value is None:
         return "-"
-    if not 1e-6 < error < 1e12 or abs(value) >= 1e15:
-        return f"{value:.6g}"
-    return f"{value:z,.{max(0, 1 - math.floor(math.log10(error)))}f}"
+    if not 0 < error < math.inf:
+        return f"{value:z.6g}"
+    decimals = 1 - math.floor(math.log10(error))
+    if decimals <= 12 and max(abs(value), error) < 1e15:
+        return f"{value:z,.{max(decimals, 0)}f}"
+    digits = decimals + 1 + math.floor(math.log10(abs(value) or error))
+    return f"{value:z.{min(max(digits, 2), 15)}g}"
 
 
 def with_error(mean: float | None, interval: Sequence[float] | None) -> str:
-    """Such as `518.2 ± 7.4`."""
-    half = half_width(interval)
-    return rounded(mean, half) + (f" ± {rounded(half, half)}" if half else "")
+    """Such as `518.2 ± 7.4`, or `518.2 (512.0 to 531.9)` where ± would misplace the ends."""
+    error = half_width(interval)
+    if mean is None or interval is None:
+        return rounded(mean, 0)
+    if not error:
+        return f"{mean:z,.12g}"
+    if abs(interval[0] + error - mean) <= _OFF_CENTRE * error:
+        return f"{rounded(mean, error)} ± {rounded(error, error)}"
+    return "{} ({} to {})".format(*(rounded(figure, error) for figure in (mean, *interval)))
 
 
-def group_label(status: Status, place: int) -> str:
-    """What to call the designs of one group of the selection."""
-    goal = status["settings"]["goal"]
-    match goal["kind"]:
-        case "best" | "best_feasible":
-            return "best"
-        case "best_and_worst":
-            return ("best", "worst")[place]
-        case "ranking" | "ranked_subsets":
-            return f"#{place + 1}"
-        case kind:
-            return str(kind)
+def difference_parts(estimate: float, low: float | None, high: float | None) -> tuple[str, str]:
+    """A difference and its range, such as `1.2` and `0.1 to 2.3`. An exact one has no range."""
+    if low is None or high is None:
+        size, end = rounded(estimate, abs(estimate)), high if low is None else low
+        if end is None:
+            return size, "no interval yet"
+        return size, f"at {'most' if low is None else 'least'} {rounded(end, abs(end))}"
+    if not (error := half_width((low, high))):
+        return f"{estimate:z,.10g}", ""
+    return rounded(estimate, error), f"{rounded(low, error)} to {rounded(high, error)}"
+
+
+def difference(figures: Mapping[str, Any] | None) -> str:
+    """A design's `behind` or `versus_baseline`, such as `1.2 (0.1 to 2.3)`."""
+    if figures is None:
+        return "-"
+    size, ends = difference_parts(figures["estimate"], figures["low"], figures["high"])
+    return f"{size} ({ends})" if ends else size
+
+
+def share_of(part: float, whole: float) -> str | None:
+    """`part` in percent of `whole`; None where that is so near zero that it would mean nothing."""
+    if not whole or abs(part) > 10 * abs(whole):
+        return None
+    share = 100 * abs(part / whole)
+    return f"{rounded(share, share)}%"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def tried_of(search: Mapping[str, Any]) -> str:
+    """From a status's `search`, such as `412 of 1,016,127 designs`."""
+    size, tried = search["size"], search["tried"]
+    if size is None:
+        return f"{plural(tried, 'design')} of a continuous space"
+    if search["is_counted"] and size < 1e15:
+        return f"{tried:,} of {size:,.0f} designs"
+    return f"{tried:,} of about {float(f'{size:.2g}'):,.15g} designs"
 
 
 def duration(seconds: float) -> str:
@@ -78,16 +166,6 @@ def timestamp(seconds: float) -> str:
     return datetime.fromtimestamp(seconds, UTC).isoformat(timespec="microseconds")
 
 
-def performance(status: Status, design: Status) -> Iterator[str]:
-    """A design's name, then each output's mean with its interval."""
-    yield design["name"]
-    for output in [output["name"] for output in status["settings"]["outputs"] or []] or [None]:
-        mean, interval = of_output(design["mean"], output), of_output(design["interval"], output)
-        if interval is not None:
-            mean, low, high = (rounded(x, half_width(interval)) for x in (mean, *interval))
-            yield f"{output or 'mean'} {mean}, {target(status)} interval {low} to {high}"
-
-
 def confidence_line(status: Status) -> str:
     """The confidence, its kind and its target, in a few words."""
     settings, confidence = status["settings"], confidence_of(status)
@@ -95,10 +173,5 @@ def confidence_line(status: Status) -> str:
         return "not tested yet"
     kind = "guaranteed" if settings["stop"] == "guaranteed" else "APCS"
     aim = "" if settings["stop"] == "budget" else f", target {target(status)}"
-    beside = "" if kind == "APCS" else f"; APCS {percent(status['apcs'])}"
-    return f"{percent(confidence)} ({kind}{aim}){beside}"
-
-
-def of_output(figure: Any, output: str | None) -> Any:
-    """A design's figure for one output. The single output of a study has no name."""
-    return figure if figure is None or output is None else figure[output]
+    beside = "" if kind == "APCS" else f"; APCS {percent(status['apcs'], settings['confidence'])}"
+    return f"{reached(status)} ({kind}{aim}){beside}"

@@ -1,10 +1,15 @@
 """How a study reached its answer and what that rests on, for a reader who must defend it."""
 
+import shlex
 from collections.abc import Iterator
 
-from nextrep.findings.figures import OPTIMISM, duration, target
-from nextrep.findings.standings import Output, Standings
+from nextrep.findings.figures import OPTIMISM, Status, duration, plural, target, tried_of
+from nextrep.findings.outputs import Output
+from nextrep.findings.standings import Standings, param_text
 from nextrep.phrases import listed
+
+_DIGEST_SHOWN = 12
+_IN_MEMORY = "in memory"
 
 _QUESTIONS = {
     "best": "Which of the {count:,} designs is best?",
@@ -26,7 +31,8 @@ _STOPS = {
 
 _APPROXIMATE = (
     "APCS takes each mean to be close to normally distributed. It is an approximation, not a "
-    "guarantee: it is looked at after every step, and can overstate when designs are nearly tied."
+    "guarantee: it is looked at after every step, and can overstate when designs are nearly tied. "
+    "So can the margins and the shortlist."
 )
 _GUARANTEED = (
     "The guarantee is exact for normally distributed differences and for outputs of 0 or 1, and "
@@ -38,16 +44,31 @@ def question(standings: Standings) -> str:
     settings = standings.settings
     wording = _QUESTIONS.get(standings.goal, "The goal `{kind}`, among {count:,} designs.")
     sizes = listed([f"{size:,}" for size in settings["goal"].get("sizes", ())])
-    return wording.format_map(
-        settings["goal"] | {"count": settings["design_count"], "sizes": sizes}
-    )
+    count = settings["design_count"] - settings.get("retired_count", 0)
+    text = wording.format_map(settings["goal"] | {"count": count, "sizes": sizes})
+    if standings.search:
+        text = text.replace(f"of the {count:,} designs", "design of the space")
+    if len(standings.objectives) == 1 and (tolerance := standings.objectives[0].tolerance_text):
+        return f"{text.removesuffix('?')}, to within {tolerance}?"
+    return text
+
+
+def aims(standings: Standings) -> str:
+    """What makes a design good, in a line."""
+    judged = [*standings.objectives, *standings.limits]
+    text = "; ".join(f"{o.name}: {o.aim}" if o.name else o.aim.capitalize() for o in judged)
+    return f"{text}."
 
 
 def method(standings: Standings) -> Iterator[tuple[str, str]]:
     """The settings in words, as (heading, text)."""
     settings = standings.settings
     for output in standings.outputs:
-        yield "Output", _output(output, settings["tolerance"])
+        yield "Output", _output(output)
+    if standings.search:
+        yield "Space", _space(standings.search, settings["where"] or [])
+    if standings.baseline:
+        yield "Baseline", standings.shown(standings.baseline)
     yield "Stop", _STOPS[settings["stop"]].format(target=target(standings.status))
     yield "Rule", _rule(standings)
     yield "Budget", _budget(standings)
@@ -60,12 +81,53 @@ def method(standings: Standings) -> Iterator[tuple[str, str]]:
     yield "Seed", str(settings["seed"])
 
 
+def origins(standings: Standings) -> Iterator[tuple[str, str]]:
+    """What produced the results, as (heading, text)."""
+    status, simulator = standings.status, standings.status.get("simulator")
+    if simulator is None:
+        yield "Simulator", "Not recorded: no worker has described it."
+    else:
+        changes = [f"after {plural(c['total_reps'], 'replication')}" for c in simulator["changes"]]
+        later = f" It was recorded or replaced {listed(changes, 4)}." if changes else ""
+        digest = simulator["digest"][:_DIGEST_SHOWN]
+        yield "Simulator", f"The {simulator['kind']} {simulator['name']}, digest {digest}.{later}"
+    seeds = "common random numbers" if standings.paired else "independent seeds"
+    tried = sum(design["reps"] > 0 for design in standings.designs)
+    yield (
+        "Results",
+        f"{plural(status['total_reps'], 'replication')} of {plural(tried, 'design')}, on {seeds}, "
+        f"from the study's seed {standings.settings['seed']}.",
+    )
+
+
+def rerun(standings: Standings) -> tuple[str, list[str]]:
+    """How to run the study again: a sentence, and the commands that it leads to."""
+    status, simulator = standings.status, standings.status.get("simulator")
+    outcome = "With one worker and the same simulator, the same seed gives the same answer."
+    if status.get("changes"):
+        outcome = "That runs the study as it stands after its changes, so the figures may differ."
+    if status["id"] == _IN_MEMORY:
+        seed = standings.settings["seed"]
+        return f"Repeat the call of nextrep.select with seed={seed}. {outcome}", []
+    is_function = simulator is not None and simulator["kind"] == "function"
+    words = "--function MODULE:FUNCTION" if is_function else "-- COMMAND"
+    return f"Put the simulator in place of the capitals. {outcome}", [
+        f"nextrep export {shlex.quote(status['id'])} --spec -o study.json",
+        f"nextrep run study.json --database again.db {words}",
+    ]
+
+
 def assumptions(standings: Standings) -> Iterator[str]:
     settings = standings.settings
     yield (
         "The replications of a design are independent draws from one distribution, and the "
         "simulator did not change during the study."
     )
+    if standings.search:
+        yield (
+            "The confidence covers the designs raced, on fresh seeds, and not the whole space: the "
+            "search may have missed a better region."
+        )
     yield _GUARANTEED if settings["stop"] == "guaranteed" else _APPROXIMATE
     if reach := standings.status.get("reach"):
         yield f"A loss rarer than about 1 in {max(int(reach), 2):,} may not have shown."
@@ -80,13 +142,26 @@ def assumptions(standings: Standings) -> Iterator[str]:
     yield "The confidence is about the simulator. It does not say how well that matches reality."
 
 
-def _output(output: Output, study_tolerance: float) -> str:
-    default = study_tolerance if output.limit is None else 0
-    tolerance = default if output.tolerance is None else output.tolerance
-    name = f"{output.name}: {output.aim}" if output.name else output.aim.capitalize()
-    exact = " It is exact: the same in every replication of a design." if output.exact else ""
-    slack = f" A difference under {tolerance:.10g} does not matter." if tolerance else ""
-    return f"{name}.{exact}{slack}"
+def _space(search: Status, where: list[str]) -> str:
+    ranges = [
+        f"{param['name']} from {param['low']:g} to {param['high']:g}"
+        if "low" in param
+        else f"{param['name']} among {listed(list(map(param_text, param['values'])))}"
+        for param in search["params"]
+    ]
+    conditions = f", where {' and '.join(where)}" if where else ""
+    return f"{'; '.join(ranges)}{conditions}. The search tried {tried_of(search)}."
+
+
+def _output(output: Output) -> str:
+    text = f"{output.name}: {output.aim}." if output.name else f"{output.aim.capitalize()}."
+    if output.of:
+        text += f" It is computed from {output.of}."
+    if output.exact:
+        text += " It is exact: the same in every replication of a design."
+    if output.tolerance:
+        text += f" A difference under {output.tolerance_text} does not matter."
+    return text
 
 
 def _rule(standings: Standings) -> str:

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, cast
+from typing import Any, Literal, TypedDict, cast
 
+from nextrep.findings.figures import rounded, tidy, tried_of, with_unit
+from nextrep.findings.margins import unit_of
 from nextrep.phrases import listed
 from nextrep.specs.axes import Choice, Range
 from nextrep.specs.space import Space
 from nextrep.studies import Study
-
-if TYPE_CHECKING:
-    from nextrep.studies.sources.search import Search
+from nextrep.studies.sources.search import EXPLORED, Search
 
 Phase = Literal["search", "race"]
 _MOST_VALUES_SHOWN = 50
@@ -54,11 +54,12 @@ def phase(study: Study) -> Phase | None:
     return "search" if study.source.is_exploring else "race"
 
 
-def phase_of(study: Study, design: int) -> Phase | None:
-    """The phase that a design belongs to. A finalist has an entry in each."""
+def phases(study: Study) -> list[Phase | None]:
+    """By design: the phase that it belongs to. A finalist has an entry in each."""
+    designs, explored = len(study.catalog), study.spec.explored_designs
     if study.spec.searched is None:
-        return None
-    return "search" if design in study.spec.explored_designs else "race"
+        return [None] * designs
+    return ["search" if design in explored else "race" for design in range(designs)]
 
 
 def search_status(study: Study) -> SearchStatus | None:
@@ -67,23 +68,42 @@ def search_status(study: Study) -> SearchStatus | None:
         return None
     reps = study.tallies.counted[list(study.spec.explored_designs)]
     return SearchStatus(
-        # Beyond this a whole number does not survive JSON.
-        size=None
-        if space.size == math.inf
-        else space.size
-        if space.size < 2**53
-        else float(space.size),
+        size=_size(space),
         is_counted=space.is_counted,
         tried=int((reps > 0).sum()),
         raced=len(study.planner.in_play),
         reps=int(reps.sum()),
-        search_reps=cast("Search", study.source).search_reps,
+        search_reps=cast(Search, study.source).search_reps,
         path=[
             Leader(total_reps=total_reps, design=catalog[design].name, mean=mean)
             for total_reps, design, mean in study.progress.source["path"]
         ],
         params=[_described(space, name) for name in space.varying],
     )
+
+
+def _size(space: Space) -> float | None:
+    if space.size == math.inf:
+        return None
+    return space.size if space.size < 2**53 else float(space.size)  # As far as JSON keeps it whole.
+
+
+def extent(study: Study) -> str | None:
+    """How much of its space the search has tried, and what follows for the confidence."""
+    if (found := search_status(study)) is None:
+        return None
+    tried = tried_of(found)
+    if phase(study) == "race":
+        return f"The search tried {tried}, and the confidence covers only those raced."
+    text = f"The search has tried {tried}"
+    if not found["path"]:
+        return f"{text}."
+    leader = found["path"][-1]
+    name, mean = (
+        tidy(leader["design"]).removesuffix(EXPLORED),
+        rounded(leader["mean"], abs(leader["mean"]) / 100),
+    )
+    return f"{text}, and {name} looks best, at about {with_unit(mean, unit_of(study))}."
 
 
 def search_warnings(study: Study) -> Iterator[str]:

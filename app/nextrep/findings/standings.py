@@ -1,17 +1,11 @@
 """A status read as a league table: the designs in order, and the part that each one plays."""
 
 import json
-from collections.abc import Mapping
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, NamedTuple, Self
 
-from nextrep.findings.figures import Status, group_label, half_width, rounded, with_error
-
-Design = Mapping[str, Any]
-
-# The share of its half width by which an interval may be off centre and still be written with ±.
-_OFF_CENTRE = 0.05
+from nextrep.findings.figures import Status, tidy
+from nextrep.findings.outputs import Design, Output
 
 
 class Role(StrEnum):
@@ -20,83 +14,50 @@ class Role(StrEnum):
     DOUBTFUL = "doubtful"
     OTHER = "other"
     INFEASIBLE = "infeasible"
+    RETIRED = "retired"
+    EXPLORED = "explored"
 
 
-class Output(NamedTuple):
-    """One output of a study. The single output of a study with a `direction` has no name."""
-
-    name: str | None
-    direction: str | None
-    at_least: float | None = None
-    at_most: float | None = None
-    tolerance: float | None = None
-    exact: bool = False
-
-    @classmethod
-    def of(cls, entry: Mapping[str, Any]) -> Self:
-        """From a status's `outputs`. A newer server may send keys that this copy does not know."""
-        return cls(**{key: entry[key] for key in cls._fields if key in entry})
-
-    @property
-    def label(self) -> str:
-        return self.name or "Mean"
-
-    @property
-    def limit(self) -> float | None:
-        return self.at_most if self.at_least is None else self.at_least
-
-    @property
-    def sign(self) -> int:
-        """What turns the output into one where smaller is better."""
-        return -1 if self.direction == "max" or self.at_least is not None else 1
-
-    @property
-    def aim(self) -> str:
-        side = self.sign > 0
-        if self.limit is None:
-            return "lower is better" if side else "higher is better"
-        return f"{'at most' if side else 'at least'} {self.limit:.10g}"
-
-    def read(self, design: Design, field: str) -> Any:
-        """The design's `mean`, `std`, `interval` or `paired_mean` on this output."""
-        value = design[field]
-        return value if value is None or self.name is None else value[self.name]
-
-    def estimate(self, design: Design) -> Any:
-        """The figure that designs are compared by, or None before the design's first result.
-
-        Under common random numbers plain means are not comparable, since designs with different
-        numbers of replications have met different luck.
-        """
-        return self.read(design, "mean" if design["paired_mean"] is None else "paired_mean")
-
-    def describe(self, design: Design) -> str:
-        """The mean and its error, or the ends of its interval where ± would misplace them."""
-        mean, interval = self.read(design, "mean"), self.read(design, "interval")
-        error = half_width(interval)
-        if not error or abs(interval[0] + error - mean) <= _OFF_CENTRE * error:
-            return with_error(mean, interval)
-        low, high = (rounded(end, error) for end in interval)
-        return f"{rounded(mean, error)} ({low} to {high})"
+_LABELS = {Role.INFEASIBLE: "misses a limit", Role.RETIRED: "retired", Role.EXPLORED: "search"}
 
 
 class Standings:
-    """The designs of a status, best first."""
+    """The designs of a status, best first.
+
+    Attributes:
+        shortlist: The names of those that may yet be the best, or whose place is open.
+        leader: The selected design, where the status says how far the others are behind it.
+        running: Those that are neither retired nor a search's.
+        tried: Those in the running that have a result.
+        explored: Those with a result that only a search has run.
+    """
 
     def __init__(self, status: Status) -> None:
         self.status, self.settings = status, status["settings"]
         self.goal: str = self.settings["goal"]["kind"]
         self.groups: list[list[str]] = status["selection"] or []
-        self.outputs = [Output.of(entry) for entry in self.settings["outputs"] or ()] or [
-            Output(None, self.settings["direction"])
-        ]
+        self.outputs = Output.all_of(self.settings)
         self.objectives = [output for output in self.outputs if output.direction]
         self.limits = [output for output in self.outputs if output.limit is not None]
         self.paired: bool = self.settings["common_random_numbers"]
         self.confident: bool = status["stop_reason"] == "confidence"
+        self.baseline: str | None = self.settings.get("baseline")
+        self.shortlist = set(status.get("shortlist") or ())
         self._group_of = {name: place for place, group in enumerate(self.groups) for name in group}
+        self.by_name: dict[str, Design] = {design["name"]: design for design in status["designs"]}
         self.designs: list[Design] = sorted(status["designs"], key=self._standing)
-        self.tried = [design for design in self.designs if design["reps"]]
+        self.running = [d for d in self.designs if not _is_aside(d)]
+        self.tried = [d for d in self.running if d["reps"]]
+        self.explored = [d for d in self.designs if d.get("phase") == "search" and d["reps"]]
+        self.search: Status | None = status.get("search")
+        self.is_searching: bool = status.get("phase") == "search"
+        has_margins = self.shortlist and self.designs[0].get("behind")
+        self.leader = self.designs[0] if has_margins else None
+
+    @property
+    def outputs_by_role(self) -> list[Output]:
+        """The objectives, the outputs with a limit, then those that are only recorded."""
+        return list(dict.fromkeys([*self.objectives, *self.limits, *self.outputs]))
 
     @property
     def front_title(self) -> str:
@@ -105,17 +66,17 @@ class Standings:
             return "Leading"
         return "First" if self.goal in ("ranking", "ranked_subsets") else "Selected"
 
-    @cached_property
-    def doubtful(self) -> set[str]:
-        """The designs of those claims that take more than their share of the doubt allowed."""
-        claims = [] if self.confident else self.status["bottlenecks"]
-        share = (1 - self.settings["confidence"]) / max(len(claims), 1)
-        return {name for claim in claims if claim["doubt"] > share for name in claim["designs"]}
+    @property
+    def doubt_title(self) -> str:
+        """What to call the rest of the shortlist."""
+        if self.goal not in ("best", "best_feasible"):
+            return "in doubt"
+        return "not ruled out" if self.confident else "in the running"
 
     @cached_property
     def varying_params(self) -> list[str]:
         """The params that every design has, and not all alike."""
-        first, *rest = (design["params"] for design in self.status["designs"])
+        first, *rest = [design["params"] for design in self.status["designs"]] or [{}]
         return [
             name
             for name, value in first.items()
@@ -123,23 +84,44 @@ class Standings:
             and any(params[name] != value for params in rest)
         ]
 
+    def shown(self, name: str) -> str:
+        """A design's name as it is shown: tidied, unless that would make it another's."""
+        return name if (tidied := tidy(name)) in self.by_name else tidied
+
     def role(self, design: Design) -> Role:
         group = self._group_of.get(design["name"])
+        if design.get("retired"):
+            return Role.RETIRED
+        if design.get("phase") == "search":
+            return Role.EXPLORED
         if group == 0:
             return Role.SELECTED
         if group == 1 and self.goal == "best_and_worst":
             return Role.WORST
-        if design["name"] in self.doubtful:
+        if design["name"] in self.shortlist:
             return Role.DOUBTFUL
         return Role.INFEASIBLE if self._misses_a_limit(design) else Role.OTHER
 
     def label(self, design: Design) -> str:
-        """The design's group in the selection, or else what stands out about it."""
-        if (group := self._group_of.get(design["name"])) is not None:
-            return group_label(self.status, group)
-        return {Role.DOUBTFUL: "in doubt", Role.INFEASIBLE: "misses a limit"}.get(
-            self.role(design), ""
-        )
+        """The design's place in the selection, and whatever else stands out about it."""
+        name, role = design["name"], self.role(design)
+        if (group := self._group_of.get(name)) is not None:
+            is_open = name in self.shortlist and design is not self.leader
+            parts = [self._group_label(group), self.doubt_title * is_open]
+        else:
+            parts = [self.doubt_title if role is Role.DOUBTFUL else _LABELS.get(role, "")]
+        return ", ".join(filter(None, (*parts, "baseline" * (name == self.baseline))))
+
+    def _group_label(self, place: int) -> str:
+        match self.goal:
+            case "ranking" | "ranked_subsets":
+                return f"#{place + 1}"
+            case "best_and_worst" if place:
+                return "worst" if self.confident else "trailing"
+            case "best" | "best_feasible" | "best_and_worst":
+                return "best" if self.confident else "leading"
+            case kind:
+                return kind if self.confident else "leading"
 
     def tier(self, design: Design) -> int:
         """The design's group, counting those left out of the selection as a group too."""
@@ -148,17 +130,25 @@ class Standings:
             return 1 if group is None else 2 * group
         return len(self.groups) if group is None else group
 
-    def most_telling(self, count: int) -> list[Design]:
-        """At most `count` designs, in order: those in doubt, the selection, then the next best."""
-        if len(self.designs) <= count:
-            return self.designs
+    def most_telling(self, count: int | None, among: list[Design] | None = None) -> list[Design]:
+        """At most `count` designs, in order.
+
+        The selection, the baseline and the closest calls are kept first, then the shortlist.
+        """
+        designs = self.designs if among is None else among
+        if count is None or len(designs) <= count:
+            return designs
         # A long selection is cut short, so that it cannot crowd out the other groups.
         ends = self.groups if self.goal == "best_and_worst" else self.groups[:1]
-        first = self.doubtful.union(*(group[: count // 3] for group in ends))
-        places = sorted(
-            range(len(self.designs)), key=lambda place: self.designs[place]["name"] not in first
-        )
-        return [self.designs[place] for place in sorted(places[:count])]
+        first = {self.baseline}.union(*(group[: max(count // 4, 1)] for group in ends))
+        calls = {name for claim in self.status["bottlenecks"] for name in claim["designs"]}
+        calls = set() if self.leader else calls & self.shortlist
+
+        def urgency(place: int) -> tuple[bool, ...]:
+            name = designs[place]["name"]
+            return name not in first, name not in calls, name not in self.shortlist
+
+        return [designs[at] for at in sorted(sorted(range(len(designs)), key=urgency)[:count])]
 
     def _misses_a_limit(self, design: Design) -> bool:
         return bool(design["reps"]) and any(
@@ -166,13 +156,20 @@ class Standings:
         )
 
     def _standing(self, design: Design) -> tuple[float, ...]:
+        aside = _is_aside(design)
         if not design["reps"]:
-            return 1, -design["pending"]
+            return aside, 1, self.tier(design), -design["pending"]
         objective = self.objectives[0]
         score = objective.sign * objective.estimate(design)
-        return 0, self.tier(design), self._misses_a_limit(design), score
+        # A design that the verdict does not cover stands below all that it does.
+        is_apart = design.get("behind") is None
+        return aside, 0, self.tier(design), self._misses_a_limit(design), is_apart, score
+
+
+def _is_aside(design: Design) -> bool:
+    return bool(design.get("retired")) or design.get("phase") == "search"
 
 
 def param_text(value: object) -> str:
     """A param's value as a study file would spell it."""
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return value if isinstance(value, str) else tidy(json.dumps(value, ensure_ascii=False))

@@ -7,29 +7,40 @@ import numpy as np
 
 from nextrep.findings.claims import bottlenecks, observed, tied_designs
 from nextrep.findings.figures import timestamp
+from nextrep.findings.margins import differences, margin_of, shortlist
+from nextrep.findings.search import phase, phases, search_status
 from nextrep.findings.summary import summary
 from nextrep.findings.warnings import warnings
 from nextrep.selection.estimates import Floats
 from nextrep.selection.intervals import Samples, selected_intervals, t_intervals
 from nextrep.specs.study import StudySpec
+from nextrep.studies.margin import Margin
 from nextrep.studies.oversight.provenance import Provenance, digest
 from nextrep.studies.study import Study
+
+#: A status without its designs is saved with every change, so it names no more than this many.
+BRIEF_SHORTLIST = 200
 
 
 def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
     """The study as plain data. It depends on the study's state alone, and never holds a NaN."""
     spec, verdict, progress = study.spec, study.verdict, study.progress
     catalog, simulator = study.catalog, progress.oversight.simulator
+    margin = margin_of(study)
     document: dict[str, Any] = {
         "id": study_id,
         "name": spec.name,
         "state": study.state,
         "stop_reason": study.stop_reason,
+        "phase": phase(study),
         "summary": summary(study),
         "apcs": verdict and verdict.apcs,
         "guaranteed_confidence": verdict and verdict.guaranteed_confidence,
         "reach": verdict and verdict.reach,
         "selection": verdict and [[catalog[d].name for d in g] for g in verdict.groups],
+        "within": margin and margin.within,
+        "shortlist": margin and shortlist(study, margin, None if designs else BRIEF_SHORTLIST),
+        "shortlist_count": margin and len(margin.shortlist),
         "total_reps": study.total_reps,
         "pending_reps": study.pending_reps,
         "total_cost": study.total_cost,
@@ -37,6 +48,7 @@ def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
         "error": progress.error,
         "ties": tied_designs(study),
         "bottlenecks": bottlenecks(study),
+        "search": search_status(study),
         "forecast": _forecast(study),
         "created_at": timestamp(progress.created_at),
         "finished_at": None if progress.finished_at is None else timestamp(progress.finished_at),
@@ -45,12 +57,12 @@ def status(study: Study, study_id: str, designs: bool = True) -> dict[str, Any]:
         "settings": _settings(spec) | {"first_design_count": progress.first_designs},
     }
     if designs:
-        document["designs"] = _designs(study)
+        document["designs"] = _designs(study, margin)
     return document
 
 
 def _settings(spec: StudySpec) -> dict[str, Any]:
-    given = spec.document(exclude=("name", "designs", "grid", "retired", "prior_results"))
+    given = spec.document(("name", "designs", "grid", "found", "retired", "prior_results"))
     for criterion in spec.criteria if spec.outputs else ():
         output = given["outputs"][criterion.column]
         if output["tolerance"] is None and criterion.limit is not None and criterion.tolerance:
@@ -59,6 +71,7 @@ def _settings(spec: StudySpec) -> dict[str, Any]:
         "description": spec.description,
         "baseline": spec.baseline,
         "unit": spec.unit,
+        **{name: given.get(name) for name in ("space", "where", "search_reps")},
         "goal": spec.goal.model_dump(mode="json", exclude_none=True),
         "stop": spec.method.stop,
         "rarest_event": spec.method.rarest_event,
@@ -107,7 +120,7 @@ def _intervals(study: Study, mean: Floats, std: Floats) -> Floats:
             highest=tallies.highest[selected].T,
             binary=is_noisy & ~tallies.non_binary.any(axis=0),
         )
-        tried = int(np.count_nonzero(tallies.counted))
+        tried = int(np.count_nonzero(np.delete(tallies.counted, list(spec.explored_designs))))
         intervals[:, selected] = selected_intervals(samples, spec.confidence, tried)
     return intervals
 
@@ -123,12 +136,14 @@ def _paired_means(study: Study, mean: Floats) -> dict[int, list[float]]:
     return dict(zip(designs, means.tolist(), strict=True))
 
 
-def _designs(study: Study) -> list[dict[str, Any]]:
+def _designs(study: Study, margin: Margin | None) -> list[dict[str, Any]]:
     spec, reps = study.spec, study.tallies.counted
     mean, variance = study.tallies.moments(slice(None))
     std = np.sqrt(variance)
     interval = _intervals(study, mean, std)
     paired = _paired_means(study, mean)
+    behind, versus_baseline = differences(study, margin)
+    phase_of, retired = phases(study), spec.retired_designs
     names = [output.name for output in spec.outputs] if spec.outputs else None
 
     def by_output(values: list[Any]) -> Any:
@@ -150,7 +165,8 @@ def _designs(study: Study) -> list[dict[str, Any]]:
             "name": design.name,
             "params": design.params,
             "cost": cost,
-            "retired": index in spec.retired_designs,
+            "retired": index in retired,
+            "phase": phase_of[index],
             "reps": count,
             "pending": pending,
             "failures": failures,
@@ -158,6 +174,8 @@ def _designs(study: Study) -> list[dict[str, Any]]:
             "std": by_output(stds) if count > 1 else None,
             "interval": by_output(intervals) if count > 1 else None,
             "paired_mean": by_output(paired[index]) if index in paired else None,
+            "behind": behind[index],
+            "versus_baseline": versus_baseline[index],
         }
         for index, (design, cost, count, pending, failures, means, stds, intervals) in enumerate(
             columns

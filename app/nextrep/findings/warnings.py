@@ -4,7 +4,10 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from nextrep.findings.claims import observed
+from nextrep.findings.claims import observed, shown_name
+from nextrep.findings.figures import at_most
+from nextrep.findings.margins import margin_of
+from nextrep.findings.search import search_warnings
 from nextrep.findings.troubles import troubles
 from nextrep.phrases import listed
 from nextrep.studies import Study
@@ -26,11 +29,12 @@ def warnings(study: Study) -> Iterator[str]:
         yield progress.error
     yield from troubles(progress.oversight, progress.error, study.catalog)
     yield from _on_settings(study)
+    yield from search_warnings(study)
     yield from _on_missing_results(study)
 
 
 def _names(study: Study, designs: Iterable[int]) -> str:
-    return listed([study.catalog[design].name for design in designs])
+    return listed([shown_name(study, design) for design in designs])
 
 
 def _on_ties(study: Study, seen: Observations) -> Iterator[str]:
@@ -41,14 +45,16 @@ def _on_ties(study: Study, seen: Observations) -> Iterator[str]:
             f"{tie['reps']:,.0f} replications each."
         )
     if near := seen.get("near_tie"):
-        output, tolerance = spec.criteria[near["output"]], float(f"{near['tolerance']:.2g}")
+        output, margin = spec.criteria[near["output"]], margin_of(study)
+        within = margin.within if margin and output.limit is None else None
+        tolerance = at_most(within or near["tolerance"]).replace(",", "")
         whose = "that output's own " if len(spec.criteria) > 1 else ""
         yield (
             f"{_names(study, near['designs'])}: nearly tied"
             f"{' with the limit' if output.limit is not None else ''}"
             f"{f' on {output.name}' if spec.outputs else ''} after {near['reps']:,.0f} "
             "replications; a true tie would use up the budget. If a difference of "
-            f"{tolerance:g} does not matter, set {whose}`tolerance` to it."
+            f"{tolerance} does not matter, set {whose}`tolerance` to it."
         )
 
 
@@ -157,7 +163,7 @@ def _retries_that_matter(study: Study) -> list[int]:
     if verdict is None or not tallies.failures.any():
         return []
     failed = np.flatnonzero((tallies.failures > 0) & (tallies.counted > 0))
-    failed = np.setdiff1d(failed, list(study.spec.retired_designs)).astype(np.int64)
+    failed = np.setdiff1d(failed, [*study.spec.retired_designs, *study.spec.explored_designs])
     selected = [design for group in verdict.groups for design in group]
     if not selected or study.spec.goal.kind not in ("best", "top"):
         return [int(design) for design in failed]

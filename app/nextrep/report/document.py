@@ -7,13 +7,18 @@ from importlib.metadata import version
 from typing import NamedTuple
 
 from nextrep.findings.figures import Status
+from nextrep.findings.method import rerun
+from nextrep.findings.spreads import Results
 from nextrep.findings.standings import Standings
 from nextrep.findings.table import design_table
-from nextrep.report.charts import study_charts
+from nextrep.report.charts import MAIN_CHARTS, spreads_chart, study_charts
 from nextrep.report.policy import content_policy, hash_source, plotly_script, unused_style_ids
 from nextrep.report.rendering import findings, templates
 
 TABLE_ROWS = 200
+# So many rows of the main picture leave room on the first printed page for the rest.
+PICTURE_ROWS = 10
+RESULTS_READ = 10_000
 
 _TEMPLATES = templates()
 
@@ -27,18 +32,22 @@ class _Inlined(NamedTuple):
     policy: str
 
 
-def report_html(status: Status, history: Sequence[Status]) -> str:
+def report_html(status: Status, history: Sequence[Status], results: Results | None = None) -> str:
     """A study's answer, charts, method, assumptions and seed, as a page that works offline.
 
     Args:
         status: the status document, with its designs.
         history: the items of the study's history.
+        results: gives a design's replications by its name. With it, the report shows their spread.
     """
     standings = Standings(status)
-    charts = study_charts(standings, history, {})
+    charts = study_charts(standings, history, {}, PICTURE_ROWS)
+    if results and (spreads := spreads_chart(standings, {}, results, RESULTS_READ)):
+        charts.insert(MAIN_CHARTS, spreads)
     return _TEMPLATES.get_template("report.html").render(
         findings(standings, charts, design_table(standings, TABLE_ROWS)),
         figures={chart.key: chart.figure for chart in charts},
+        rerun=rerun(standings),
         inlined=_inlined(),
         unused_style_ids=unused_style_ids(),
         version=version("nextrep"),
@@ -51,7 +60,7 @@ def _inlined() -> _Inlined:
         folder = resources.files("nextrep.report") / "assets"
         return "".join((folder / name).read_text("utf-8") for name in names)
 
-    style, script = read("base.css", "findings.css"), read("plot.js", "report.js")
+    style, script = read("base.css", "findings.css", "report.css"), read("plot.js", "report.js")
     plotly = plotly_script()
     policy = content_policy(f"{hash_source(plotly)} {hash_source(script)}", hash_source(style))
     return _Inlined(style, plotly, script, policy)

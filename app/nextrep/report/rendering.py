@@ -5,12 +5,16 @@ from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 
+from nextrep.findings.calls import closest_calls
+from nextrep.findings.changes import changes
 from nextrep.findings.figures import OPTIMISM, target
 from nextrep.findings.headlines import facts
-from nextrep.findings.method import assumptions, method, question
+from nextrep.findings.method import aims, assumptions, method, origins, question
+from nextrep.findings.overviews import warnings_for_a_page
 from nextrep.findings.standings import Standings
 from nextrep.findings.table import Table
-from nextrep.report.charts import Chart
+from nextrep.findings.vocabulary import for_a_page
+from nextrep.report.charts import MAIN_CHARTS, Chart
 
 
 def templates(*packages: str) -> Environment:
@@ -22,24 +26,27 @@ def templates(*packages: str) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"count": "{:,}".format, "doubt": _doubt}
+    environment.filters |= {"count": "{:,}".format}
     environment.globals |= {"optimism": OPTIMISM}
     return environment
 
 
 def findings(standings: Standings, charts: Sequence[Chart], table: Table) -> dict[str, Any]:
-    """The values that `findings.html` needs."""
+    """The values that the parts of `findings.html` need."""
     return {
         "status": standings.status,
         "target": target(standings.status),
         "question": question(standings),
+        "aims": aims(standings),
+        "summary": for_a_page(standings.status["summary"]),
+        "warnings": warnings_for_a_page(standings.status),
+        "changes": changes(standings.status),
+        "calls": closest_calls(standings),
+        "origins": list(origins(standings)),
         "facts": facts(standings),
-        "charts": charts,
+        "main_charts": [] if standings.is_searching else charts[:MAIN_CHARTS],
+        "pictures": charts if standings.is_searching else charts[MAIN_CHARTS:],
         "table": table,
         "method": list(method(standings)),
         "assumptions": list(assumptions(standings)),
     }
-
-
-def _doubt(share: float) -> str:
-    return "under 0.01%" if share < 1e-4 else f"{float(f'{100 * share:.2g}'):g}%"

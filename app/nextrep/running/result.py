@@ -64,6 +64,18 @@ class Result:
         return confidence
 
     @property
+    def within(self) -> float | None:
+        """At the study's confidence, `best` is at most this much worse than the true best."""
+        within: float | None = self.status.get("within")
+        return within
+
+    @property
+    def shortlist(self) -> list[str] | None:
+        """The designs that may yet be the best, or whose place is still open; best first."""
+        shortlist: list[str] | None = self.status.get("shortlist")
+        return shortlist
+
+    @property
     def warnings(self) -> list[str]:
         """What looked wrong along the way, such as a simulator that ignores its seed."""
         return list(self.status["warnings"])
@@ -88,10 +100,19 @@ class Result:
         return summary_frame(self.status)
 
     def plot(self) -> Any:
-        """A Plotly figure of the estimates, where the replications went, and the confidence."""
+        """A Plotly figure of the standings, where the replications went, and the confidence."""
         from nextrep.report import figure
 
         return figure(self.status, self.history)
+
+    def report(self) -> str:
+        """The report to hand over, as one HTML page that needs nothing else."""
+        from nextrep.report import report_html
+
+        rows = self.results()
+        return report_html(
+            self.status, self.history, lambda name: (row for row in rows if row["design"] == name)
+        )
 
     def __str__(self) -> str:
         from nextrep.terminal.view import as_text

@@ -17,9 +17,9 @@ from nextrep.selection.trends import has_trend
 from nextrep.specs import StudySpec
 
 BOTTLENECKS_SHOWN = 5
-# A claim still open after this many replications a side is about a gap of under a tenth of the
-# noise. A small budget lowers the number, so that the warning comes while it can still be heeded.
-_NEAR_TIE_REPS = 1_000
+# A claim still open after this many replications on each side is about a small share of the noise.
+# A small budget lowers the number, so that the warning comes while it can still be heeded.
+_NEAR_TIE_REPS, _FEWEST_NEAR_TIE_REPS = 1_000, 100
 _NEAR_TIE_BUDGET_SHARE = 0.1
 # Short pairs all rest on the same first few seeds, so many of them say no more than one.
 _REPS_TO_JUDGE_CORRELATION = 40
@@ -140,12 +140,12 @@ def _bottlenecks(assessment: Assessment, in_play: Ints) -> list[DoubtfulClaim]:
 
 
 def _near_tie(assessment: Assessment, spec: StudySpec, in_play: Ints) -> NearTie | None:
-    if assessment.ending:
+    if assessment.ending or assessment.method.stop == "budget":
         return None
     evidence, claims, estimates = assessment.evidence, assessment.claims, assessment.estimates
     budget_share = _NEAR_TIE_BUDGET_SHARE * spec.reps_budget
-    enough = np.clip(budget_share, 3 * spec.initial_reps, _NEAR_TIE_REPS)
-    reps = claims.sides(estimates.reps, 0.0).max(axis=0)
+    enough = np.clip(budget_share, _FEWEST_NEAR_TIE_REPS, _NEAR_TIE_REPS)
+    reps = evidence.reps
     stuck = (reps >= enough) & (evidence.error > 0) & (estimates.tolerance[claims.output] == 0)
     stuck &= assessment.doubts.doubt > (assessment.allowance or 1 - spec.confidence)
     if not stuck.any():

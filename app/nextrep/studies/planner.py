@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from nextrep.selection.estimates import Estimates, Floats, Ints
-from nextrep.selection.evidence.paired import Span
+from nextrep.selection.evidence.paired import Reader, Span
 from nextrep.selection.judge import Assessment, Judge
 from nextrep.selection.rounding import toward, whole
 from nextrep.selection.snapshot import Snapshot
@@ -25,6 +25,8 @@ class Planner:
 
     Attributes:
         in_play: The designs being compared, ascending. The mathematics numbers them from 0.
+        side_judge: For comparisons that no claim makes. Its pairs are its own, so that looking at
+            a study never changes it.
     """
 
     def __init__(
@@ -52,6 +54,7 @@ class Planner:
         self._ready = False
         self._judge = Judge(replace(spec.method, has_retired=progress.has_retired))
         self._judge_changed = spec.method.paired
+        self.side_judge = Judge(spec.method)
 
     def ready(self) -> bool:
         """Whether every design in play has its initial replications counted."""
@@ -64,10 +67,14 @@ class Planner:
     def assess(self, total_reps: int) -> Assessment:
         """Judge the `total_reps` replications that are counted now."""
         if self._assessed is None or self._assessed[0] != total_reps:
-            read = self._read if self._tallies.has_raw_results else None
-            self._assessed = total_reps, self._judge.assess(self._estimates(), read)
+            self._assessed = total_reps, self._judge.assess(self._estimates(), self.reader)
             self._judge_changed = self._spec.method.paired
         return self._assessed[1]
+
+    @property
+    def reader(self) -> Reader | None:
+        """What reads the raw results for a judge; None if only their moments are known."""
+        return self._read if self._tallies.has_raw_results else None
 
     def _estimates(self) -> Estimates:
         tallies, signs, cells = self._tallies, self.signs[:, None], self._cells

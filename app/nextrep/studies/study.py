@@ -541,7 +541,7 @@ class Study:
         return assessment
 
     def _verdict_on(self, assessment: Assessment) -> Verdict:
-        return Verdict.of(assessment, self.spec, self.planner.in_play, self.planner.drift())
+        return Verdict.of(assessment, self.spec, self.planner)
 
     def _run_out(self, reason: StopReason, now: float) -> None:
         """Finish with the best answer that the counted results allow."""

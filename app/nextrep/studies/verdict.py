@@ -3,12 +3,15 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-from nextrep.selection.estimates import Floats, Ints
 from nextrep.selection.judge import Assessment
 from nextrep.specs.study import StudySpec
+from nextrep.studies.margin import Margin, assessed_afresh
 from nextrep.studies.observations import Observations, observe
+
+if TYPE_CHECKING:
+    from nextrep.studies.planner import Planner
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Verdict:
     apcs: float
     guaranteed_confidence: float | None
     _observe: Callable[[], Observations]
+    _measure: Callable[[], Margin | None]
     reach: float | None = None
 
     @cached_property
@@ -36,19 +40,34 @@ class Verdict:
         """
         return self._observe()
 
+    @cached_property
+    def margin(self) -> Margin | None:
+        """How good the answer is, also worked out on first use."""
+        return self._measure()
+
     @classmethod
-    def of(cls, assessment: Assessment, spec: StudySpec, in_play: Ints, drift: Floats) -> Self:
+    def of(cls, assessment: Assessment, spec: StudySpec, planner: "Planner") -> Self:
+        in_play = planner.in_play
         return cls(
             int(assessment.estimates.reps.sum()),
             [list(map(in_play.item, group)) for group in assessment.groups],
             assessment.apcs,
             assessment.guaranteed_confidence,
-            partial(observe, assessment, spec, in_play, drift),
+            partial(observe, assessment, spec, in_play, planner.drift()),
+            partial(Margin.of, assessment, spec, planner),
             assessment.reach.covered,
         )
 
+    def with_margin(self, spec: StudySpec, planner: "Planner") -> Self:
+        """Format 0001 stored no margin, so its results are judged again, if they still agree."""
+        if self.margin is not None or (assessment := assessed_afresh(planner)) is None:
+            return self
+        again = self.of(assessment, spec, planner)
+        margin = again.margin if again.groups == self.groups else None
+        return replace(self, _measure=lambda: margin)
+
     def with_observations_of(self, other: "Verdict") -> Self:
-        return replace(self, _observe=other._observe)
+        return replace(self, _observe=other._observe, _measure=other._measure)
 
     def dump(self) -> dict[str, Any]:
         return {
@@ -58,6 +77,7 @@ class Verdict:
             "guaranteed_confidence": self.guaranteed_confidence,
             "reach": self.reach,
             "observations": self.observations,
+            "margin": self.margin and self.margin.dump(),
         }
 
     @classmethod
@@ -66,5 +86,9 @@ class Verdict:
         if worded := dict(fields.pop("findings", ())):  # Format 0001 stored sentences.
             figures = {name: worded.pop(name) for name in ("reps_needed", "paired_means")}
             fields["observations"] = figures | {"worded": worded}
-        observations = fields.pop("observations")
-        return cls(_observe=lambda: observations, **fields)
+        observations, margin = fields.pop("observations"), fields.pop("margin", None)
+        return cls(
+            _observe=lambda: observations,
+            _measure=lambda: Margin.load(margin) if margin else None,
+            **fields,
+        )

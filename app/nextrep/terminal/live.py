@@ -11,12 +11,13 @@ from rich.live import Live
 
 from nextrep.errors import NextrepError
 from nextrep.findings.figures import Status
-from nextrep.terminal.view import ROWS, one_line, render
+from nextrep.findings.headlines import log_line
+from nextrep.terminal.view import ROWS, render
 
 REDRAW_SECONDS = 0.25
 LOG_SECONDS = 5.0
 # The lines of the view that are not designs.
-FRAME_LINES = 12
+FRAME_LINES = 14
 
 
 @contextmanager
@@ -27,7 +28,9 @@ def live_view(fetch: Callable[[], Status]) -> Iterator[None]:
     notebook gets a line every few seconds. `fetch` is called from another thread.
     """
     console = Console(stderr=True, force_jupyter=False)
-    if console.is_terminal and not console.is_dumb_terminal:
+    # A notebook's kernel asks for colour as a terminal would, but its cells cannot be redrawn.
+    is_in_notebook = "ipykernel" in sys.modules and not sys.stderr.isatty()
+    if console.is_terminal and not (console.is_dumb_terminal or is_in_notebook):
         # Prints that share the terminal are moved above the view; those bound elsewhere stay so.
         shared = sys.stdout.isatty()
         with Live(
@@ -41,7 +44,7 @@ def live_view(fetch: Callable[[], Status]) -> Iterator[None]:
             with _repeating(redraw, REDRAW_SECONDS):
                 yield
     else:
-        with _repeating(lambda: console.out(one_line(fetch()), highlight=False), LOG_SECONDS):
+        with _repeating(lambda: console.out(log_line(fetch()), highlight=False), LOG_SECONDS):
             yield
 
 

@@ -3,33 +3,30 @@
 Names and messages come from users, so they are only ever wrapped in `Text`, never read as markup.
 """
 
-import heapq
 import io
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 
 from rich import box
-from rich.console import Console, Group, RenderableType
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from nextrep.findings.figures import (
-    OPTIMISM,
-    Status,
-    confidence_line,
-    confidence_of,
-    duration,
-    group_label,
-    half_width,
-    of_output,
-    performance,
-    rounded,
-    with_error,
-)
+from nextrep.findings.changes import changes
+from nextrep.findings.figures import OPTIMISM, Status, confidence_line
+from nextrep.findings.gaps import gaps
+from nextrep.findings.headlines import performance, progress_lines
+from nextrep.findings.standings import Role, Standings
+from nextrep.findings.table import brief_table, left_out_of
+from nextrep.terminal import drawing
 
 ROWS = 15
-OUTPUT_COLUMNS = 4
+_CHANGES_SHOWN = 3
+_STYLES = {Role.SELECTED: "green", Role.DOUBTFUL: "yellow", Role.RETIRED: "dim"}
+# The picture takes the room that the table's columns leave, within these bounds.
+_NARROWEST_PICTURE, _WIDEST_PICTURE = 16, 36
+_COLUMN_GAP = 3
 _CONTROLS = dict.fromkeys(
     [*range(10), *range(11, 32), *range(127, 160)], "\N{REPLACEMENT CHARACTER}"
 )
@@ -43,11 +40,13 @@ def text(value: object, style: str = "") -> Text:
 def render(status: Status, rows: int | None = ROWS, *, bars: bool = True) -> RenderableType:
     """The whole view: at most `rows` designs, then the progress or the conclusion."""
     title = text(status["name"], "bold").append_text(text(f"  {status['id']}", "dim"))
-    parts: list[RenderableType] = [title, *design_table(status, rows, bars)]
+    standings = Standings(status)
+    parts: list[RenderableType] = [title, _Designs(standings, rows, bars)]
     if status["state"] == "finished":
-        parts.extend(_conclusion(status))
+        parts.extend(_conclusion(standings))
     else:
         parts.extend(_progress(status, bars))
+    parts.extend(text(f"Changed: {change}", "dim") for change in changes(status)[-_CHANGES_SHOWN:])
     parts.extend(text(f"Warning: {warning}", "yellow") for warning in status["warnings"])
     return Group(*parts)
 
@@ -64,11 +63,6 @@ def plain_text(view: RenderableType, width: int) -> str:
     return "\n".join(line.rstrip() for line in page.getvalue().splitlines())
 
 
-def one_line(status: Status) -> str:
-    """The progress in one line, for a log."""
-    return f"{status['total_reps']:,} replications, confidence {confidence_line(status)}"
-
-
 def plain_table() -> Table:
     """An empty table in the style of all of nextrep's."""
     return Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
@@ -76,102 +70,81 @@ def plain_table() -> Table:
 
 def design_table(status: Status, rows: int | None, bars: bool) -> Iterator[RenderableType]:
     """At most `rows` designs with their estimates, and a line on whatever was left out."""
-    designs, groups = status["designs"], status["selection"] or []
-    places = {name: place for place, group in enumerate(groups) for name in group}
-    shown = _most_telling(designs, places, rows)
-    outputs = [output["name"] for output in status["settings"]["outputs"] or []]
-    columns: list[str | None] = [*outputs[:OUTPUT_COLUMNS]] or [None]
-    bars = bars and len(columns) == 1
+    yield _Designs(Standings(status), rows, bars)
 
-    table = plain_table()
-    table.add_column("design", overflow="fold")
-    table.add_column("selected")
-    table.add_column("reps", justify="right", no_wrap=True)
-    if bars:
-        table.add_column(width=16)
-    for output in columns:
-        table.add_column(text(output or "mean"), justify="right", overflow="fold")
-    if paired := outputs == [] and status["settings"]["common_random_numbers"]:
-        table.add_column("paired mean", justify="right", overflow="fold")
 
-    most = max(design["reps"] for design in shown) or 1
-    for design in shown:
-        place = places.get(design["name"])
-        label = "" if place is None else group_label(status, place)
-        cells = [design["name"], label, f"{design['reps']:,}"]
-        if bars:
-            cells.append("━" * math.ceil(16 * design["reps"] / most))
-        for output in columns:
-            cells.append(
-                with_error(of_output(design["mean"], output), of_output(design["interval"], output))
+class _Designs:
+    """The table of designs with the main picture, or else with `bars` of their replications."""
+
+    def __init__(self, standings: Standings, rows: int | None, bars: bool) -> None:
+        self._standings, self._bars = standings, bars
+        self._table = brief_table(standings, rows)
+        self._designs = [standings.by_name[row.name] for row in self._table.rows]
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        rows, picture = self._table.rows, gaps(self._standings, self._designs)
+        columns = [
+            ["design", *(row.shown for row in rows)],
+            ["standing", *(row.label for row in rows)],
+            *map(list, zip(self._table.headers, *(row.cells for row in rows), strict=True)),
+        ]
+        tables = [columns]
+        if picture:
+            # Short of room, it takes the place of its own figures, or else goes beneath the table.
+            beside = (each for each in (columns, columns[:-1]) if _room(each, options) > 0)
+            tables = [found] if (found := next(beside, None)) else [columns, columns[:1]]
+            width = _room(tables[-1], options) or _NARROWEST_PICTURE
+            lines = drawing.gap_lines(picture, width, ascii_only=options.ascii_only)
+            drawn = [lines.get(row.name, "") for row in rows]
+            tables[-1].append([drawing.zero_mark(picture, width), *drawn])
+        elif self._bars and not options.ascii_only and (width := _room(columns, options)):
+            bars = drawing.bars([design["reps"] for design in self._designs], width)
+            columns.append(["", *bars])
+        yield from map(self._laid_out, tables)
+        for line in (
+            *left_out_of(self._standings, self._table),
+            *([picture.note] if picture else ()),
+        ):
+            yield text(line, "dim")
+        yield text("")
+
+    def _laid_out(self, columns: list[list[str]]) -> Table:
+        table = plain_table()
+        for header, *_ in columns:
+            is_figure = header in self._table.headers
+            table.add_column(
+                text(header), justify="right" if is_figure else "left", overflow="fold"
             )
-        if paired:
-            # Paired means can be compared far more finely than each mean's own error suggests.
-            cells.append(rounded(design["paired_mean"], half_width(design["interval"]) / 100))
-        table.add_row(*map(text, cells), style="green" if place == 0 else None)
-    yield table
-
-    if hidden := len(designs) - len(shown):
-        reps = status["total_reps"] - sum(design["reps"] for design in shown)
-        yield text(f"and {hidden:,} more designs, with {reps:,} replications", "dim")
-    if hidden := len(outputs[OUTPUT_COLUMNS:]):
-        yield text(f"and {hidden} more outputs", "dim")
-    yield text("")
+        for place, row in enumerate(self._table.rows, 1):
+            table.add_row(*(text(column[place]) for column in columns), style=_STYLES.get(row.role))
+        return table
 
 
-def _most_telling(
-    designs: Sequence[Status], places: Mapping[str, int], rows: int | None
-) -> Sequence[Status]:
-    """All the designs if they fit; else the selected ones, then their most sampled rivals."""
-    if rows is None or len(designs) <= rows:
-        return designs
-    return heapq.nsmallest(
-        rows, designs, key=lambda design: (places.get(design["name"], math.inf), -design["reps"])
-    )
+def _room(columns: list[list[str]], options: ConsoleOptions) -> int:
+    """How wide a picture beside these columns may be; 0 if there is too little room for one."""
+    left = options.max_width - sum(max(map(cell_len, column)) + _COLUMN_GAP for column in columns)
+    return min(left, _WIDEST_PICTURE) if left >= _NARROWEST_PICTURE else 0
 
 
 def _progress(status: Status, bars: bool) -> Iterator[RenderableType]:
-    settings = status["settings"]
-    spent = f"{status['total_reps']:,} of at most {settings['max_reps']:,}"
-    if status["pending_reps"]:
-        spent += f", {status['pending_reps']:,} pending"
-    lines = [
-        (
-            "Confidence",
-            confidence_of(status) or 0,
-            settings["confidence"],
-            confidence_line(status),
-        ),
-        ("Replications", status["total_reps"], settings["max_reps"], spent),
-    ]
-    if limit := settings["max_cost"]:
-        cost = status["total_cost"]
-        lines.append(("Cost", cost, limit, f"{cost:,.6g} of at most {limit:,.6g}"))
-
     grid = Table.grid(padding=(0, 2))
-    for name, done, total, words in lines:
-        bar = [ProgressBar(total, done, width=20)] if bars else []
-        grid.add_row(name, *bar, text(words))
-    if forecast := status["forecast"]:
-        seconds = forecast["seconds"]
-        wait = f", or {duration(seconds)}" if seconds else ""
-        grid.add_row("To go", *[""] * bars, text(f"roughly {forecast['reps']:,} more{wait}"))
+    for line in progress_lines(status):
+        bar = "" if line.share is None else ProgressBar(1, line.share, width=20)
+        grid.add_row(line.label, *[bar] * bars, text(line.value))
     yield grid
     yield text(status["summary"])
 
 
-def _conclusion(status: Status) -> Iterator[RenderableType]:
-    reached = status["stop_reason"] == "confidence"
-    yield text(status["summary"], "bold green" if reached else "bold yellow")
+def _conclusion(standings: Standings) -> Iterator[RenderableType]:
+    status = standings.status
+    yield text(status["summary"], "bold green" if standings.confident else "bold yellow")
 
     grid = Table.grid(padding=(0, 2))
     grid.add_column(no_wrap=True)
     grid.add_column(overflow="fold")
-    first = (status["selection"] or [[]])[0]
-    if len(first) == 1:
-        winner = next(design for design in status["designs"] if design["name"] == first[0])
-        grid.add_row("Selected", text("\n".join(performance(status, winner))))
+    if lines := list(performance(standings)):
+        grid.add_row(standings.front_title, text("\n".join(lines)))
     grid.add_row("Confidence", text(confidence_line(status)))
     yield grid
-    if first:
+    if any(standings.groups):
         yield text(OPTIMISM, "dim")

@@ -1,13 +1,20 @@
-// The buttons of a study's page: pause, resume, extend, cancel and the downloads.
+// The buttons of a study's page, and the dialogs that they open.
 
-import { call, download } from "./api.js";
+import { ROOT, call, download, parseExactly, send } from "./api.js";
+import { setUpDesigns } from "./designs.js";
 import { byId } from "./dom.js";
-import { toPercent } from "./format.js";
-import { act, numberIn, onSubmit, showRefusal } from "./forms.js";
+import { act, onSubmit, settingIn, showRefusal, toPercent } from "./forms.js";
+import { setUpQuestion } from "./question.js";
 
-/** `current()` gives the study's status, and `onChange()` is called after each action. */
+/**
+ * `current()` gives the study's status, and `onChange()` is called after each action.
+ * Returns the actions that a design's own buttons take.
+ */
 export function setUpActions(path, current, onChange) {
-  const steer = (verb) => call(`${path}/${verb}`, { method: "POST", body: {} }).finally(onChange);
+  const steer = (verb, body = {}) =>
+    call(`${path}/${verb}`, { method: "POST", body }).finally(onChange);
+  const amend = (body) =>
+    Object.keys(body).length && call(path, { method: "PATCH", body }).finally(onChange);
   const onClick = (button, action) => {
     button.onclick = () => act(button, byId("trouble"), action);
   };
@@ -19,27 +26,54 @@ export function setUpActions(path, current, onChange) {
     onClick(button, () => download(`${path}/${route}`, current().name.slice(0, 100) + suffix));
   }
 
-  setUpDialog(
-    "cancel",
-    "cancellation",
-    () => {},
-    () => steer("cancel"),
-  );
-  setUpDialog(
-    "extend",
+  byId("cancel").onclick = dialog("cancellation", () => steer("cancel"));
+  byId("extend").onclick = dialog(
     "extension",
-    (form) => fill(form, current()),
-    async (form) => {
+    (form) => {
       const edited = [...form.querySelectorAll("input")].filter(
         (input) => input.value !== input.defaultValue,
       );
-      const body = Object.fromEntries(edited.map((input) => [input.name, numberIn(input)]));
-      if (edited.length) await call(path, { method: "PATCH", body }).finally(onChange);
+      return amend(Object.fromEntries(edited.map((input) => [input.name, settingIn(input)])));
     },
+    (form) => fill(form, current()),
   );
+
+  const readDesigns = setUpDesigns(formOf("addition"));
+  byId("add").onclick = dialog("addition", async (form) => {
+    await steer("designs", await readDesigns());
+    form.reset();
+  });
+  let retiring;
+  const askToRetire = dialog("retirement", () => steer("designs/retire", { designs: [retiring] }));
+
+  const question = setUpQuestion(formOf("asking"));
+  byId("ask").onclick = dialog(
+    "asking",
+    () => amend(question.changes()),
+    async () => question.show(await call(`${path}/spec`)),
+  );
+  byId("duplicate").onclick = dialog(
+    "duplication",
+    (form) => duplicate(path, form.elements),
+    (form) => (form.elements.name.value = `${current().name.slice(0, 490)} (copy)`),
+  );
+  byId("delete").onclick = dialog("deletion", async () => {
+    await send(path, { method: "DELETE" });
+    location.assign(ROOT);
+  });
   for (const button of document.querySelectorAll("[data-close]")) {
     button.onclick = () => button.closest("dialog").close();
   }
+
+  return {
+    onRetire(name, shown) {
+      retiring = name;
+      byId("retiring").textContent = shown;
+      askToRetire();
+    },
+    onRestore: (name) =>
+      act(byId("trouble"), byId("trouble"), () => steer("designs", { designs: [name] })),
+  };
 }
 
 /** Offer only the actions that the study's state allows. */
@@ -48,23 +82,37 @@ export function showActions({ state, stop_reason: reason }) {
   const hadFocus = [pause, resume].includes(document.activeElement);
   pause.hidden = state !== "running";
   resume.hidden = state !== "paused";
-  byId("extend").hidden = reason === "cancelled";
+  byId("study").toggleAttribute("data-cancelled", reason === "cancelled");
   byId("cancel").hidden = state === "finished";
   if (hadFocus) (pause.hidden ? resume : pause).focus({ preventScroll: true });
 }
 
-function setUpDialog(buttonId, dialogId, prepare, submit) {
-  const dialog = byId(dialogId);
-  const form = dialog.querySelector("form");
-  byId(buttonId).onclick = () => {
-    showRefusal(form, null);
-    prepare(form);
-    dialog.showModal();
-  };
+function formOf(dialogId) {
+  return byId(dialogId).querySelector("form");
+}
+
+/** Have a dialog `submit` its form. Returns a function that will `prepare` the form and open it. */
+function dialog(id, submit, prepare = () => {}) {
+  const form = formOf(id);
   onSubmit(form, async () => {
     await submit(form);
-    dialog.close();
+    byId(id).close();
   });
+  return () =>
+    act(form, byId("trouble"), async () => {
+      showRefusal(form, null);
+      await prepare(form);
+      byId(id).showModal();
+    });
+}
+
+async function duplicate(path, { name, same_seed: sameSeed }) {
+  // What a search has found belongs to the study that found it.
+  const { found, ...body } = parseExactly(await (await send(`${path}/spec`)).text());
+  if (found) Object.assign(body, { retired: null, baseline: null });
+  Object.assign(body, { name: name.value, seed: sameSeed.checked ? body.seed : null });
+  const { id } = await call("studies", { method: "POST", body });
+  location.assign(new URL(`studies/${encodeURIComponent(id)}`, ROOT));
 }
 
 /** Show the settings as they are, but propose twice as much of whatever ran out. */

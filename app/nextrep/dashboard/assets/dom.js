@@ -10,6 +10,11 @@ export function element(tag, attributes, ...children) {
   return made;
 }
 
+/** The nodes of HTML from the server, whose templates escape users' text. */
+export function parsed(html) {
+  return Object.assign(document.createElement("template"), { innerHTML: html }).content;
+}
+
 /** Show `text` in `target`, or hide `target` if there is none. */
 export function say(target, text) {
   if (target.textContent !== text) target.textContent = text;

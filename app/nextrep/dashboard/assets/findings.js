@@ -1,6 +1,7 @@
 // The body of a study's page, which the server lays out just as it does the report.
 
-import { byId, patch } from "./dom.js";
+import { byId, parsed, patch } from "./dom.js";
+import { tellTimes } from "./format.js";
 import { draw, redraw } from "./plot.js";
 
 /** What the reader has picked: the charts' choices, and the table's search and page. */
@@ -11,7 +12,7 @@ const findings = byId("findings");
 const drawn = new WeakMap();
 let showDesign;
 
-export function setUpFindings({ onChoice, onDesign }) {
+export function setUpFindings({ onChoice, onDesign, onRetire, onRestore }) {
   showDesign = onDesign;
   addEventListener("themechange", redraw);
   findings.addEventListener("input", ({ target }) => {
@@ -21,6 +22,8 @@ export function setUpFindings({ onChoice, onDesign }) {
   });
   findings.addEventListener("click", ({ target: { dataset } }) => {
     if (dataset.design) onDesign(dataset.design);
+    if (dataset.retire) onRetire(dataset.retire, dataset.shown);
+    if (dataset.restore) onRestore(dataset.restore);
     if (dataset.offset) {
       choices.offset = Math.max(Number(dataset.offset), 0);
       onChoice();
@@ -29,8 +32,7 @@ export function setUpFindings({ onChoice, onDesign }) {
 }
 
 export async function showFindings({ html, figures }) {
-  // The server's templates escape users' text, and the page's policy forbids inline scripts.
-  patch(findings, new DOMParser().parseFromString(html, "text/html").body.childNodes);
+  patch(findings, tellTimes(parsed(html)).childNodes);
   for (const menu of findings.querySelectorAll("select")) {
     const picked = menu.querySelector("[selected]").value;
     if (menu !== document.activeElement) menu.value = picked;

@@ -3,6 +3,7 @@
 import { byId, element } from "./dom.js";
 import { numberIn } from "./forms.js";
 
+/** Returns a function that shows a study's `rule`. */
 export function offerRules(rules, goalMenu, ruleMenu) {
   function describe() {
     const { advice, options } = rules.find(({ name }) => name === ruleMenu.value);
@@ -22,6 +23,15 @@ export function offerRules(rules, goalMenu, ruleMenu) {
   goalMenu.addEventListener("change", offer);
   ruleMenu.addEventListener("change", describe);
   offer();
+
+  return ({ name, options }) => {
+    offer();
+    ruleMenu.value = name;
+    describe();
+    for (const input of byId("rule-options").querySelectorAll("input")) {
+      input.value = options[input.dataset.option] ?? "";
+    }
+  };
 }
 
 /** The study's `rule`; null, which is the default, until the rules have arrived. */

@@ -3,16 +3,17 @@
 import { setUpActions, showActions } from "./actions.js";
 import { call, ifChanged } from "./api.js";
 import { showCommand } from "./command.js";
-import { byId, patch } from "./dom.js";
+import { byId, element, patch } from "./dom.js";
 import { choices, setUpFindings, showFindings } from "./findings.js";
-import { stateBadge } from "./format.js";
+import { tellTimes } from "./format.js";
 import { openHistogram, refreshHistogram } from "./histogram.js";
 import { poll } from "./polling.js";
 import { enter } from "./session.js";
-import { showWorkers } from "./workers.js";
+
+const SILENCE_MS = 30_000;
 
 const path = `studies/${location.pathname.split("/").pop()}`;
-/** What the page shows: `{etag, status, workers}`. */
+/** What the page shows: `{etag, status, lastSeen}`. */
 let shown = null;
 let choicesChanged = false;
 
@@ -28,8 +29,8 @@ const refreshNow = poll(async () => {
   }
 });
 
-setUpActions(path, () => shown.status, refreshNow);
 setUpFindings({
+  ...setUpActions(path, () => shown.status, refreshNow),
   onChoice() {
     choicesChanged = true;
     refreshNow();
@@ -45,22 +46,29 @@ async function refresh() {
   const changed = await ifChanged(path, { designs: false }, etag);
   if (changed) await show(changed.document);
   shown.etag = changed ? changed.etag : etag;
-  showWorkers(shown.workers, shown.status);
+  showDesertion(shown);
+  tellTimes(byId("study"));
+}
+
+/** A forecast means nothing once the workers have gone, and no other figure shows that they have. */
+function showDesertion({ status: { state, pending_reps: pending, settings }, lastSeen }) {
+  const allowed = SILENCE_MS + (pending ? 1000 * settings.lease_seconds : 0);
+  const isSilent = lastSeen && Date.now() - Date.parse(lastSeen) >= allowed;
+  byId("deserted").hidden = state !== "running" || !isSilent;
+  if (lastSeen) byId("deserted").querySelector("time").dateTime = lastSeen;
 }
 
 async function show(status) {
-  const [view, workers] = await Promise.all([
-    call(`${path}/view`, { query: choices }),
-    call(`${path}/workers`),
-  ]);
-  shown = { status, workers: workers.items };
+  const view = await call(`${path}/view`, { query: choices });
+  shown = { status, lastSeen: view.last_seen };
   document.title = `${status.name} · nextrep`;
   patch(byId("name"), [new Text(status.name)]);
-  patch(byId("state"), [stateBadge(status)]);
+  patch(byId("state"), [element("span", { class: `badge ${view.badge.tone}` }, view.badge.text)]);
   showActions(status);
-  showCommand(status, view.params, workers.items.length > 0);
+  showCommand(status, view.params, view.last_seen !== null);
   byId("missing").hidden = true;
   byId("study").hidden = false;
   await showFindings(view);
+  byId("study").dataset.drawn = "";
   await refreshHistogram();
 }

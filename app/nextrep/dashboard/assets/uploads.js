@@ -1,18 +1,18 @@
 // Tables that the server reads for the form.
 
 import { ApiError, parseExactly, send } from "./api.js";
+import { forAPage, numberIn } from "./forms.js";
 
 // The API takes a body of 16 MiB, and base64 adds a third.
 const MAX_BYTES = 12 * 2 ** 20 - 1024;
-const REPEATABLE = ["design_column", "value_column", "run_column", "ignore"];
 
 /**
  * Have each file chosen in `input` read as a table of that `kind`, and say what was found in it.
+ * `options` is the fieldset that says how to read it, which shows once a message names one.
  * Returns a function that gives the table, or null if no file is chosen.
  */
-export function upload(input, kind, describe) {
+export function upload(input, kind, describe, options) {
   const notes = input.form.elements[`${input.name}_notes`];
-  const options = kind === "results" ? optionsField(notes) : null;
   let latest;
 
   async function read() {
@@ -20,7 +20,7 @@ export function upload(input, kind, describe) {
     if (!file) return null;
     if (file.size > MAX_BYTES) throw new ApiError(413, `${file.name} is over the limit of 12 MiB.`);
     const body = { filename: file.name, content: await base64(file) };
-    if (options) body.options = parseOptions(options.control.value);
+    if (options) body.options = readOptions(options);
     return parseExactly(await (await send(`tables/${kind}`, { method: "POST", body })).text());
   }
 
@@ -31,48 +31,36 @@ export function upload(input, kind, describe) {
     if (reading !== latest) return;
     const failed = table instanceof Error;
     notes.classList.toggle("error", failed);
-    if (failed && options) options.hidden = false;
     const found = table && !failed ? [table.reading, `Found ${describe(table)}.`, ...table.notes] : [];
-    notes.value = failed ? table.message : found.filter(Boolean).join("\n");
+    const text = failed ? table.message : found.filter(Boolean).join("\n");
+    if (options && (failed || text.includes("--"))) options.hidden = false;
+    notes.value = forAPage(text, input.form);
   }
 
   input.addEventListener("change", () => {
     // Options that suit one file could misread the next.
-    if (options) options.control.value = "";
+    for (const control of options?.elements ?? []) Object.assign(control, { value: "", checked: false });
     show();
   });
-  options?.control.addEventListener("change", show);
+  options?.addEventListener("change", show);
+  options?.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.target.type === "textarea") return;
+    event.preventDefault(); // Enter would create the study before the reading has been seen.
+    event.target.blur();
+  });
   return read;
 }
 
-/** A labelled field for the options that a refusal names. It is hidden until there is one. */
-function optionsField(notes) {
-  const label = Object.assign(document.createElement("label"), { hidden: true });
-  const field = Object.assign(document.createElement("input"), { placeholder: "--per-run mean" });
-  field.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter") return;
-    event.preventDefault(); // Enter would create the study before the reading has been seen.
-    field.blur();
-  });
-  label.append("Options for reading the file ", field);
-  notes.after(label);
-  return label;
-}
-
-/** Options as they are typed in a command, such as `--ignore 'a b' --skip-missing`, by name. */
-function parseOptions(text) {
-  const words = (text.match(/(?:'[^']*'|"[^"]*"|\\.|[^\s'"])+/g) ?? []).map((word) =>
-    word.replace(/'([^']*)'|"([^"]*)"|\\(.)/g, "$1$2$3"),
+function readOptions(options) {
+  const readers = {
+    checkbox: ({ checked }) => checked,
+    number: numberIn,
+    textarea: ({ value }) => value.split("\n").filter((line) => line.trim()),
+  };
+  const given = [...options.elements].filter(({ value, checked }) => value || checked);
+  return Object.fromEntries(
+    given.map((input) => [input.dataset.option, readers[input.type]?.(input) ?? input.value]),
   );
-  const options = new Map();
-  while (words.length) {
-    const [, flag, attached] = words.shift().match(/^-*([^=]*)(?:=(.*))?/);
-    const name = flag.replaceAll("-", "_");
-    const value = name === "skip_missing" || (attached ?? words.shift() ?? "");
-    if (REPEATABLE.includes(name)) options.set(name, [...(options.get(name) ?? []), value]);
-    else options.set(name, name === "header_row" ? Number(value) : value);
-  }
-  return Object.fromEntries(options);
 }
 
 function base64(file) {

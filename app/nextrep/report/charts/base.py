@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from nextrep.findings.standings import Design, Output, Role, Standings
+from nextrep.findings.figures import difference, plural
+from nextrep.findings.outputs import Design, Output
+from nextrep.findings.standings import Role, Standings
 
 Trace = dict[str, Any]
 #: The reader's choices: the name of an option, by the key of its `Choice`.
@@ -28,6 +30,8 @@ class Look(NamedTuple):
 
 # In the order of drawing, so that the selection lies on top.
 LOOKS = {
+    Role.EXPLORED: Look("Search", GREY, "circle", 5),
+    Role.RETIRED: Look("Retired", GREY, "x-thin-open", 7),
     Role.INFEASIBLE: Look("Misses a limit", GREY, "circle-open", 7),
     Role.OTHER: Look("Others", GREY, "circle", 7),
     Role.WORST: Look("Worst", PURPLE, "triangle-down", 11),
@@ -64,6 +68,8 @@ class Chart(NamedTuple):
     note: str
     figure: dict[str, Any]
     choices: Sequence[Choice] = ()
+    #: Figures to print beneath it: the headers, then the rows.
+    table: Sequence[Sequence[str]] = ()
 
 
 def plain(text: str, width: int = 60) -> str:
@@ -82,7 +88,7 @@ def pick_output(
 
 def output_axis(output: Output) -> dict[str, Any]:
     """An axis for an output, whose zoom lasts until it shows another."""
-    return axis(f"{plain(output.label, 30)} ({output.aim})") | {"type": "linear"}
+    return axis(f"{plain(output.heading, 30)} ({plain(output.aim)})") | {"type": "linear"}
 
 
 def axis(title: str) -> dict[str, Any]:
@@ -90,13 +96,20 @@ def axis(title: str) -> dict[str, Any]:
 
 
 def hover(standings: Standings, design: Design, outputs: Sequence[Output]) -> str:
-    lines = [plain(design["name"])]
+    lines = [plain(standings.shown(design["name"]))]
     for output in outputs:
         lines.append(f"{plain(output.label)} {output.describe(design)}")
-        if design["paired_mean"] is not None:
-            lines.append(f"paired {output.estimate(design):.6g}")
-    lines.append(", ".join(filter(None, (f"{design['reps']:,} reps", standings.label(design)))))
-    return "<br>".join(lines)
+    if design.get("behind") and design is not standings.leader:
+        lines.append(f"behind by {difference(design['behind'])}")
+    elif design["paired_mean"] is not None:
+        lines += [f"paired {output.estimate(design):.6g}" for output in outputs if output.direction]
+    about = plural(design["reps"], "replication"), standings.label(design)
+    return "<br>".join([*lines, ", ".join(filter(None, about))])
+
+
+def legend(standings: Standings, role: Role) -> str:
+    titles = {Role.SELECTED: standings.front_title, Role.DOUBTFUL: standings.doubt_title}
+    return titles.get(role, LOOKS[role].legend).capitalize()
 
 
 def by_role(standings: Standings, designs: Sequence[Design]) -> Iterator[tuple[Role, list[Design]]]:
@@ -125,7 +138,7 @@ def marks(
                 "type": "scatter",
                 "mode": "markers",
                 "uid": role.value,
-                "name": standings.front_title if role is Role.SELECTED else look.legend,
+                "name": legend(standings, role),
                 "legendgroup": role.value,
                 "legendrank": -list(LOOKS).index(role),
                 "x": [x(design) for design in members],
@@ -148,8 +161,22 @@ def intervals(
 ) -> list[Trace]:
     """Each design's interval, as a line along the axis "x" or "y", at `place` on the other.
 
-    These are not error bars, because a paired mean need not lie in the middle of its interval.
+    Paired means get none: each design's own interval would overlap where the order is clear.
     """
+    if standings.paired and output.direction:
+        return []
+    with_interval = [design for design in designs if design["interval"] is not None]
+    return spans(standings, with_interval, lambda d: output.read(d, "interval"), along, place)
+
+
+def spans(
+    standings: Standings,
+    designs: Sequence[Design],
+    ends: Callable[[Design], Sequence[float]],
+    along: str,
+    place: Callable[[Design], Any],
+) -> list[Trace]:
+    """A line between each design's `ends`. They are not error bars, which must be centred."""
     across, cap = ("y", "line-ns-open") if along == "x" else ("x", "line-ew-open")
     crowded = len(designs) > CROWD
     return [
@@ -159,11 +186,11 @@ def intervals(
             "marker": {"symbol": cap, "size": 5, "line": {"width": 1.5}},
             "uid": f"{role.value}-{along}",
             "legendgroup": role.value,
-            "opacity": 0.6,
-            along: [end for design in members for end in (*output.read(design, "interval"), None)],
+            "opacity": 0.35 if crowded else 0.6,
+            along: [end for design in members for end in (*ends(design), None)],
             across: [at for design in members for at in (place(design), place(design), None)],
         }
-        for role, members in by_role(standings, [d for d in designs if d["interval"] is not None])
+        for role, members in by_role(standings, designs)
     ]
 
 
@@ -191,6 +218,40 @@ def band(along: str, start: float, stop: float) -> dict[str, Any]:
         f"{across}1": 1,
         f"{along}0": start,
         f"{along}1": stop,
+    }
+
+
+def rule(along: str, at: float, **style: Any) -> dict[str, Any]:
+    """A line across the whole chart, at a value of the axis "x" or "y"."""
+    return band(along, at, at) | {"type": "line", "line": {"color": GREY, "width": 1.5, **style}}
+
+
+def limit_shapes(output: Output, along: str, designs: Sequence[Design]) -> list[dict[str, Any]]:
+    """The output's limit, if it has one, with the side that misses it shaded."""
+    if output.limit is None:
+        return []
+    ends = [output.limit, *map(output.estimate, designs)]
+    ends += [end for design in designs for end in output.read(design, "interval") or ()]
+    # Some of the wrong side shows even when every design meets the limit.
+    margin = 0.05 * ((max(ends) - min(ends)) or abs(output.limit) or 1)
+    edge = max(ends) + margin if output.sign > 0 else min(ends) - margin
+    return [band(along, output.limit, edge), rule(along, output.limit, dash="dash")]
+
+
+def rows_layout(
+    standings: Standings, designs: Sequence[Design], pixels: int = 22
+) -> dict[str, Any]:
+    """A row for each design. Rows are numbered, since two names may look alike once shortened."""
+    return {
+        "height": 100 + max(pixels * len(designs), 132),
+        "yaxis": {
+            "tickvals": list(range(len(designs))),
+            "ticktext": [plain(standings.shown(design["name"]), 28) for design in designs],
+            "range": [len(designs) - 0.5, -0.5],
+            "fixedrange": True,
+            "showgrid": False,
+            "zeroline": False,
+        },
     }
 
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from datetime import datetime
 
-from nextrep.findings.figures import Status, confidence_of, duration, percent, target
+from nextrep.findings.changes import target_at
+from nextrep.findings.figures import Status, confidence_of, duration, percent, target, tidy
 from nextrep.findings.standings import Standings
 from nextrep.report.charts.base import BLUE, GREY, ORANGE, Chart, Trace, axis, line, plain
 
@@ -12,9 +13,12 @@ from nextrep.report.charts.base import BLUE, GREY, ORANGE, Chart, Trace, axis, l
 def confidence_chart(standings: Standings, history: Sequence[Status]) -> Chart:
     """Drawn in nines, where 90%, 99% and 99.9% are evenly spaced: the last stretch is the work."""
     status = standings.status
-    goal = -math.log10(1 - standings.settings["confidence"])
-    top = math.ceil(goal - 1e-9) + 1
     reps = [point["total_reps"] for point in history]
+    asked = [*(target_at(status, point) for point in history), standings.settings["confidence"]]
+    goals = [-math.log10(1 - confidence) for confidence in asked]
+    top = math.ceil(max(goals) - 1e-9) + 1
+    # A target holds until the last test that was made under it.
+    steps = [at for at in range(len(history)) if asked[at] != asked[at + 1]]
     nines = [-math.log10(max(1 - max(confidence_of(p) or 0, 0), 10**-top)) for p in history]
     hovers = [_hover(status, point) for point in history]
     changes = [i for i in range(1, len(reps)) if history[i]["leader"] != history[i - 1]["leader"]]
@@ -29,13 +33,17 @@ def confidence_chart(standings: Standings, history: Sequence[Status]) -> Chart:
             "hovertext": hovers,
             "hoverinfo": "text",
         },
-        line(GREY, 1.5, dash="dash")
+        line(GREY, 1.5, dash="dash", shape="hv")
         | {
             "uid": "target",
-            "name": f"Target {target(status)}",
+            "name": f"Target{', now' if steps else ''} {target(status)}",
             "showlegend": True,
-            "x": [reps[0] if len(reps) > 1 else 0, max([*reps, status["total_reps"], 1])],
-            "y": [goal, goal],
+            "x": [
+                reps[0] if len(reps) > 1 else 0,
+                *(reps[at] for at in steps),
+                max([*reps, status["total_reps"], 1]),
+            ],
+            "y": [goals[0], *(goals[at + 1] for at in steps), goals[-1]],
         },
         {
             "type": "scatter",
@@ -68,6 +76,7 @@ def confidence_chart(standings: Standings, history: Sequence[Status]) -> Chart:
 
 def _hover(status: Status, point: Status) -> str:
     elapsed = datetime.fromisoformat(point["at"]) - datetime.fromisoformat(status["created_at"])
-    text = f"{percent(confidence_of(point))} after {point['total_reps']:,} reps"
+    sure = percent(confidence_of(point), target_at(status, point))
+    text = f"{sure} after {point['total_reps']:,} replications"
     text += f" and {duration(elapsed.total_seconds())}"
-    return text if point["leader"] is None else f"{text}<br>{plain(point['leader'])} leads"
+    return text if point["leader"] is None else f"{text}<br>{plain(tidy(point['leader']))} leads"

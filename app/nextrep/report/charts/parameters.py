@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from nextrep.findings.standings import Design, Output, Standings, param_text
+from nextrep.findings.figures import tidy
+from nextrep.findings.outputs import Design, Output
+from nextrep.findings.standings import Role, Standings, param_text
 from nextrep.report.charts.base import (
     CROWD,
     GREY,
+    MAX_MARKS,
     NOTABLE,
     Chart,
     Choice,
@@ -14,6 +17,7 @@ from nextrep.report.charts.base import (
     Trace,
     axis,
     intervals,
+    limit_shapes,
     line,
     marks,
     output_axis,
@@ -66,10 +70,9 @@ def _spans_decades(levels: Sequence[float]) -> bool:
 
 def parameters_chart(standings: Standings, chosen: Chosen) -> Chart | None:
     names = standings.varying_params
-    if not names:
+    if not names or standings.search:
         return None
-    outputs = [*standings.objectives, *standings.limits]
-    output, shade = pick_output(chosen, "param_output", "Output", outputs)
+    output, shade = pick_output(chosen, "param_output", "Output", standings.outputs_by_role)
     across = Choice.of(chosen, "param_x", "Across", names)
     x = _Param(standings, across.value)
     if len(names) == 1:
@@ -94,7 +97,8 @@ def _curve(standings: Standings, output: Output, x: _Param) -> tuple[str, dict[s
         points = {"x": list(map(x, shown)), "y": list(map(output.estimate, shown))}
         data.insert(0, line(GREY, 1) | points | {"uid": "curve"})
     layout = {"height": 360, "xaxis": x.axis, "yaxis": output_axis(output)}
-    note = "Each design's estimate and interval." + sample_note(standings, shown)
+    layout["shapes"] = limit_shapes(output, "y", shown)
+    note = "Each design's estimate." + sample_note(standings, shown)
     return note, {"data": data, "layout": layout}
 
 
@@ -126,8 +130,12 @@ def _map(standings: Standings, output: Output, x: _Param, y: _Param) -> tuple[st
             "colorbar": {"thickness": 10, "outlinewidth": 0},
         },
     }
-    note = "Lighter is better." + sample_note(standings, shown)
-    return note, {"data": [field, *marks(standings, notable, x, y, [output])], "layout": layout}
+    note = "Lighter is better." if output.direction or output.limit is not None else ""
+    missing = [d for d in highest.values() if standings.role(d) is Role.INFEASIBLE]
+    if missing and len(highest) <= MAX_MARKS:
+        notable += missing
+    data = [field, *marks(standings, notable, x, y, [output])]
+    return note + sample_note(standings, shown), {"data": data, "layout": layout}
 
 
 def _cells(rows: Sequence[Sequence[Design | None]], output: Output) -> Trace:
@@ -136,7 +144,7 @@ def _cells(rows: Sequence[Sequence[Design | None]], output: Output) -> Trace:
         "uid": "field",
         "coloraxis": "coloraxis",
         "z": [[design and output.estimate(design) for design in row] for row in rows],
-        "text": [[design and plain(design["name"]) for design in row] for row in rows],
+        "text": [[design and plain(tidy(design["name"])) for design in row] for row in rows],
         "customdata": [[design and design["name"] for design in row] for row in rows],
         "hovertemplate": "%{text}<br>%{z:.5~g}<extra></extra>",
         "hoverongaps": False,
@@ -157,7 +165,7 @@ def _dots(designs: Sequence[Design], output: Output, x: _Param, y: _Param) -> Tr
             "size": 24 if len(designs) <= CROWD else 10,
             "line": {"color": GREY, "width": 1},
         },
-        "text": [plain(design["name"]) for design in designs],
+        "text": [plain(tidy(design["name"])) for design in designs],
         "customdata": [design["name"] for design in designs],
         "hovertemplate": "%{text}<br>%{marker.color:.5~g}<extra></extra>",
     }

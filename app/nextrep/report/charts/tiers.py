@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from nextrep.findings.standings import Design, Standings
+from nextrep.findings.outputs import Design
+from nextrep.findings.standings import Standings
 from nextrep.report.charts.base import (
     Chart,
     Chosen,
@@ -25,11 +26,11 @@ _MAX_LABELS = 8
 def tiers_chart(standings: Standings, chosen: Chosen) -> Chart | None:
     """For the goals that cut an order; and for `best`, when the estimates leave designs out."""
     crowded = len(standings.tried) > MAX_ROWS
-    if len(standings.outputs) > 1 or not standings.groups:
+    if len(standings.objectives) > 1 or standings.limits or not standings.groups:
         return None
     if standings.goal == "best" and not crowded:
         return None
-    output, shown = standings.outputs[0], sample(standings)
+    output, shown = standings.objectives[0], sample(standings)
     places = {design["name"]: place for place, design in enumerate(standings.tried, 1)}
 
     def place_of(design: Design) -> int:
@@ -42,7 +43,7 @@ def tiers_chart(standings: Standings, chosen: Chosen) -> Chart | None:
     tiers = [] if standings.goal == "best" else list(_tiers(standings))
     order = axis("Place") | {"showgrid": False}
     if not crowded:
-        names = [plain(name, 16) for name in places]
+        names = [plain(standings.shown(name), 16) for name in places]
         order |= {"title": None, "tickvals": list(places.values()), "ticktext": names}
     # A tier narrower than this has no room for its label.
     least = len(places) / (2 * _MAX_LABELS)
