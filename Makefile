@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
 
-.PHONY: demo test lint benchmark-tools lock
+.PHONY: demo test test-lowest lint benchmark-tools lock
 
 # `make demo MODEL=taxicab` runs another model.
 demo: .venv/runtime.installed
@@ -12,6 +12,22 @@ test: lint
 	$(BIN)/python tests/get_browser.py
 	$(BIN)/python -m tests.get_programs
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# The built package on the lowest versions that pyproject.toml allows, with nothing else on the PATH.
+# It runs first with no extra, and then with all of them, on the tests that lean most on libraries.
+LOWEST := $(CURDIR)/.venv/lowest
+ADD_TO_LOWEST := $(BIN)/uv pip install --quiet --python "$(LOWEST)"
+TEST_LOWEST := PATH="$(LOWEST)/bin" pytest --quiet -p no:cacheprovider
+test-lowest: .venv/test.installed
+	$(BIN)/python -m tests.get_programs
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python "$(LOWEST)"
+	$(ADD_TO_LOWEST) --resolution lowest-direct --requirement pyproject.toml
+	$(ADD_TO_LOWEST) --no-deps --reinstall .
+	$(ADD_TO_LOWEST) -c requirements/test.txt pytest pytest-timeout
+	$(TEST_LOWEST) tests/deploy/bare_install.py
+	$(ADD_TO_LOWEST) --resolution lowest-direct --requirement pyproject.toml --all-extras
+	$(ADD_TO_LOWEST) -c requirements/test.txt hypothesis openpyxl
+	$(TEST_LOWEST) @tests/deploy/lowest_versions.txt
 
 lint: .venv/test.installed
 	$(BIN)/ruff check .

@@ -38,6 +38,7 @@ def _no_settings(monkeypatch):
 )
 def test_a_setting_that_cannot_be_used_gets_one_line_that_names_it(monkeypatch, name, value):
     monkeypatch.setattr(network, "find_spec", lambda package: None)
+    monkeypatch.setenv("SSL_CERT_DIR", "/")
     monkeypatch.setenv(name, value)
     with pytest.raises(InvalidInputError, match=rf"^{name}: .*\Z") as raised:
         Client(REMOTE)
