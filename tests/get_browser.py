@@ -7,6 +7,8 @@ import os
 import shutil
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -37,10 +39,23 @@ def _run(*command: str) -> None:
         print(error, file=sys.stderr)
 
 
+@contextmanager
+def _no_service_starts() -> Iterator[None]:
+    """Debian asks this file before it starts a package's service. A machine's own one stands."""
+    policy = Path("/usr/sbin/policy-rc.d")
+    with ExitStack() as stack:
+        if not os.path.lexists(policy):
+            policy.write_text("#!/bin/sh\nexit 101\n")
+            stack.callback(policy.unlink)
+            policy.chmod(0o755)
+        yield
+
+
 def main() -> None:
     if not find_browser() and shutil.which("apt-get") and os.geteuid() == 0:
         _run("apt-get", "update", "-qq")
-        _run("apt-get", "install", "-qq", "-y", "--no-install-recommends", "chromium")
+        with _no_service_starts():
+            _run("apt-get", "install", "-qq", "-y", "--no-install-recommends", "chromium")
     if not find_browser():
         _run(sys.executable, "-m", "playwright", "install", "chromium")
     if browser := find_browser():
