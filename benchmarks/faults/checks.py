@@ -54,6 +54,17 @@ class Evidence:
     def events(self, event: str) -> Iterator[Entry]:
         return (entry for entry in self.journal if entry["event"] == event)
 
+    def lasting(self, event: str) -> Iterator[Entry]:
+        """The entries whose commit cannot have been among those that a failover lost."""
+        gaps = [(gap["began"], gap["at"]) for gap in self.events("work lost")]
+        for entry in self.events(event):
+            if not any(entry["began"] <= end and start <= entry["at"] for start, end in gaps):
+                yield entry
+
+    @cached_property
+    def lasting_leases(self) -> list[dict[Replication, int]]:
+        return [self.leased[x["id"]] for entry in self.lasting("leased") for x in entry["leases"]]
+
     @cached_property
     def leased(self) -> dict[str, dict[Replication, int]]:
         """By lease: its replications in order, each with its seed."""
@@ -69,7 +80,7 @@ class Evidence:
     @cached_property
     def acknowledged(self) -> dict[Replication, list[Entry]]:
         by_replication = defaultdict(list)
-        for entry in self.events("acknowledged"):
+        for entry in self.lasting("acknowledged"):
             for replication in self.leased[entry["lease"]]:
                 by_replication[replication].append(entry)
         return dict(by_replication)
@@ -107,7 +118,7 @@ def first_result_stands(evidence: Evidence) -> Iterator[str]:
 
 def seeds_never_change(evidence: Evidence) -> Iterator[str]:
     stored = {replication: row["seed"] for replication, row in evidence.rows}
-    for seeds in evidence.leased.values():
+    for seeds in evidence.lasting_leases:
         for replication, seed in seeds.items():
             if stored.setdefault(replication, seed) != seed:
                 yield f"{replication} has had the seeds {seed} and {stored[replication]}"
@@ -122,6 +133,8 @@ def moments_match_results(evidence: Evidence) -> Iterator[str]:
                 yield f"{name} counts {design['reps']} replications, but has other results"
                 continue
             for figure, recompute in (("mean", statistics.fmean), ("std", statistics.stdev)):
+                if len(rows) < (2 if figure == "std" else 1):
+                    continue
                 for output, shown in _by_output(design[figure]).items():
                     right = recompute([_by_output(row["value"])[output] for row in rows])
                     if not math.isclose(shown, right, rel_tol=1e-9, abs_tol=1e-9):
@@ -135,7 +148,7 @@ def _by_output(figure: float | dict[str, float]) -> dict[str, float]:
 def budgets_hold(evidence: Evidence) -> Iterator[str]:
     """Over all that was ever leased, whether it was counted or not."""
     spent = defaultdict(list)
-    for replication in set().union(*evidence.leased.values(), dict(evidence.rows)):
+    for replication in set().union(*evidence.lasting_leases, dict(evidence.rows)):
         spent[replication.study].append(replication.design)
     for study_id, (status, _) in evidence.stored.items():
         cost = {design["name"]: design["cost"] for design in status["designs"]}
@@ -150,7 +163,20 @@ def created_once(evidence: Evidence) -> Iterator[str]:
         yield f"study {study_id} was {'made twice' if study_id in evidence.stored else 'lost'}"
 
 
+def changes_kept(evidence: Evidence) -> Iterator[str]:
+    for event in ("design added", "design retired"):
+        for entry in evidence.lasting(event):
+            study = evidence.stored.get(entry["study"])
+            retired = {d["name"]: d["retired"] for d in study.status["designs"]} if study else {}
+            found = retired.get(entry["design"])
+            if found is None or (event == "design retired" and not found):
+                yield f"study {entry['study']} has forgotten the {event}: {entry['design']}"
+
+
 def caches_agree(evidence: Evidence) -> Iterator[str]:
+    for entry in evidence.events("compared after a failover"):
+        if not entry["agree"]:
+            yield f"after a failover, a server showed study {entry['study']} as it is not stored"
     for number, statuses in enumerate(evidence.shown):
         for study_id in statuses.keys() & evidence.stored.keys():
             if statuses[study_id] != evidence.stored[study_id].status:
@@ -158,13 +184,22 @@ def caches_agree(evidence: Evidence) -> Iterator[str]:
 
 
 def no_errors(evidence: Evidence) -> Iterator[str]:
-    """No answer was an error, but for 503 while the database was away, and no worker gave up."""
-    return (entry["what"] for entry in evidence.events("error"))
+    """No worker gave up, and no answer was an error but for 503 and two refusals.
+
+    A failover may have lost a lease, or given it out again. A study may refuse another design.
+    """
+    times = Counter(x["id"] for entry in evidence.events("leased") for x in entry["leases"])
+    times.subtract(x["id"] for entry in evidence.lasting("leased") for x in entry["leases"])
+    for entry in evidence.events("error"):
+        steps, status = entry.get("path", "").split("/"), entry.get("status")
+        is_lost = status in (404, 409) and any(times[step] for step in steps)
+        if not (is_lost or (status in (409, 422) and "designs" in steps)):
+            yield entry["what"]
 
 
 CHECKS = (
     *(stored_exactly_once, first_result_stands, seeds_never_change, moments_match_results),
-    *(budgets_hold, created_once, caches_agree, no_errors),
+    *(budgets_hold, created_once, changes_kept, caches_agree, no_errors),
 )
 
 

@@ -20,9 +20,13 @@ class Journal:
     def __init__(self, path: Path) -> None:
         self.path = path
 
+    @staticmethod
+    def now() -> float:
+        """The monotonic clock is the machine's, so the entries of all processes can be compared."""
+        return time.monotonic()
+
     def note(self, event: str, **fields: object) -> None:
-        # The monotonic clock is the machine's, so the entries of all processes can be compared.
-        entry = json.dumps({"event": event, "at": time.monotonic(), **fields})
+        entry = json.dumps({"event": event, "at": self.now(), **fields})
         # The leading newline ends an entry whose writer was killed within it.
         with self.path.open("ab", buffering=0) as file:
             file.write(f"\n{entry}".encode())
@@ -63,19 +67,20 @@ class Network(httpx.BaseTransport):
     def _deliver(self, request: httpx.Request) -> httpx.Response:
         """The journal hears every answer, even one that the worker never gets."""
         request.url = request.url.copy_with(port=self._random.choice(self._ports))
-        path, told = request.url.path, None
+        path, told, began = request.url.path, None, self._journal.now()
         if request.method == "POST" and path.endswith("/results"):
             told = path.split("/")[-2]
             self._journal.note("sent", lease=told, values=json.loads(request.content)["values"])
         response = self._transport.handle_request(request)
         response.read()
         if response.is_error and response.status_code != httpx.codes.SERVICE_UNAVAILABLE:
-            self._journal.note("error", what=f"{path}: {response.status_code} {response.text}")
-        elif response.is_success and request.method == "POST":
+            what = f"{path}: {response.status_code} {response.text}"
+            self._journal.note("error", what=what, path=path, status=response.status_code)
+        elif response.is_success and request.method == "POST" and response.content:
             if told:
-                self._journal.note("acknowledged", lease=told)
+                self._journal.note("acknowledged", began=began, lease=told)
             if leases := response.json().get("leases"):
-                self._journal.note("leased", leases=leases)
+                self._journal.note("leased", began=began, leases=leases)
         return response
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from benchmarks.faults.checks import read_studies, violations
-from benchmarks.faults.cluster import MIX
+from benchmarks.faults.cluster import mix
 from benchmarks.faults.run import run
 
 # Each changes the first study, whose budget is spent to the last replication.
@@ -59,24 +59,30 @@ def unnoticed_corruptions(evidence, database):
             yield name
 
 
-def assert_sound(evidence):
+def assert_sound(evidence, kind):
     assert violations(evidence) == {}
     struck = {entry["event"].replace(" ", "_") for entry in evidence.journal}
-    assert struck >= {"reply_dropped", "request_repeated", *(fault.__name__ for fault in MIX)}
+    assert struck >= {"reply_dropped", "request_repeated", *(fault.__name__ for fault in mix(kind))}
     assert {study.status["state"] for study in evidence.stored.values()} == {"finished"}
 
 
 def test_faults_lose_nothing_on_postgresql(tmp_path):
-    assert_sound(run("postgresql", len(MIX), seed=1, folder=tmp_path))
+    evidence = run("postgresql", len(mix("postgresql")), seed=1, folder=tmp_path)
+    assert_sound(evidence, "postgresql")
 
 
 def test_faults_lose_nothing_on_sqlite_and_any_corruption_would_be_noticed(tmp_path):
     """One test, since under xdist two that shared the run could each pay for it."""
-    evidence = run("sqlite", len(MIX), seed=1, folder=tmp_path)
-    assert_sound(evidence)
+    evidence = run("sqlite", len(mix("sqlite")), seed=1, folder=tmp_path)
+    assert_sound(evidence, "sqlite")
     assert list(unnoticed_corruptions(evidence, tmp_path / "nextrep.db")) == []
 
     # As if a lease's results had been acknowledged and then lost, and the lease had been run again.
-    early = {**next(evidence.events("acknowledged")), "at": 0.0}
+    early = {**next(evidence.lasting("acknowledged")), "began": 0.0, "at": 0.0}
     forgetful = replace(evidence, journal=[early, *evidence.journal])
     assert list(violations(forgetful)) == ["first_result_stands"]
+
+    undone = early | {"event": "design retired", "study": evidence.created[0], "design": "x=0"}
+    stale = early | {"event": "compared after a failover", "study": "any", "agree": False}
+    wrong = replace(evidence, journal=[undone, stale, *evidence.journal])
+    assert list(violations(wrong)) == ["changes_kept", "caches_agree"]
