@@ -56,3 +56,9 @@ def test_a_probe_may_use_head(http):
     probe = http.head("/readyz")
 
     assert (probe.status_code, probe.content) == (200, b"")
+
+
+def test_the_count_of_faults_exists_before_the_first_so_that_its_rise_is_seen(http):
+    series = 'nextrep_requests_total{method="GET",route="/v1/rules",status="500"} 0.0'
+
+    assert series in http.get("/metrics").text

@@ -1,5 +1,6 @@
 """Transactions: shared by many requests, guarded by the database, and never outrun by the cache."""
 
+import itertools
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
@@ -11,6 +12,7 @@ from nextrep.errors import InvalidInputError, NotFoundError, UnavailableError, i
 from nextrep.service import Service
 from nextrep.service.batching import Batcher
 from nextrep.service.transactions import Job, Transactions
+from nextrep.studies import Study
 from tests.support.studies import THREE, finish, simulate
 
 
@@ -173,3 +175,46 @@ def test_a_version_had_at_once_is_the_true_one_or_is_withheld(service, other, cl
     assert service.version_at_once("\ud800") is None
     clock.now += 300
     assert service.version_at_once(study_id) is None
+
+
+@pytest.mark.parametrize("moment", ["before", "after"])
+def test_with_patience_a_call_whose_connection_drops_takes_effect_once(tmp_path, moment):
+    with closing(Service.open(tmp_path / "nextrep.db", patience=60)) as service:
+        commits = itertools.count()
+
+        @event.listens_for(service.database.engine, f"{moment}_cursor_execute")
+        def fail_every_other_commit(connection, cursor, statement, *_):
+            if statement == "COMMIT" and next(commits) % 2 == 0:
+                raise exc.OperationalError(statement, None, OSError("connection lost"))
+
+        study_id = service.create_study(THREE)["id"]
+        [lease] = service.ask(study_id, max_reps=5)["leases"]
+        service.tell(lease["id"], simulate(lease), next={"max_reps": 2})
+
+        [status] = service.list_studies()["items"]
+        assert (status["total_reps"], status["pending_reps"]) == (5, 2)
+        service.delete(study_id)
+
+
+def test_a_search_is_fitted_with_no_lock_held_and_by_one_caller(tmp_path, monkeypatch):
+    slow_work, meanwhile = Study.slow_work, []
+
+    def watched(study, now):
+        def work_and_ask():
+            meanwhile.append(service.without_waiting().ask(study_id)["leases"])
+            return work()
+
+        return (work := slow_work(study, now)) and work_and_ask
+
+    monkeypatch.setattr(Study, "slow_work", watched)
+    with closing(Service.open(tmp_path / "nextrep.db")) as service:
+        search = {"space": {"x": {"low": 0.0, "high": 9.0}}, "direction": "min", "seed": 1}
+        study_id = service.create_study({**search, "max_reps": 300})["id"]
+        leases = service.ask(study_id)["leases"]
+        for lease in leases:
+            ask = {} if lease is leases[-1] else None
+            answer = service.tell(lease["id"], simulate(lease), next=ask)
+
+        assert answer["leases"]
+        assert service.tell(lease["id"], simulate(lease), next={}) == answer
+        assert meanwhile in ([[]], [[], []])

@@ -1,5 +1,6 @@
 """Reading a request's JSON within the limits, and writing an answer's."""
 
+import asyncio
 import json
 from collections import Counter
 from collections.abc import Mapping
@@ -17,6 +18,9 @@ from nextrep.phrases import glimpse, unknown
 from nextrep.specs.documents import MAX_DEPTH, MAX_PROBLEMS
 
 MAX_BODY_BYTES = 16 * 2**20
+#: Each takes up to 200 bytes of memory, and as few as three in a body.
+MAX_CONTAINERS = 1_000_000
+_SMALL_BODY_BYTES = 2**20
 TOO_LARGE = f"the body is larger than the limit of {MAX_BODY_BYTES // 2**20} MiB"
 
 
@@ -36,8 +40,17 @@ async def read_object(request: Request) -> dict[str, Any]:
                 raise HTTPException(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, TOO_LARGE)
     except ClientDisconnect:
         raise HTTPException(HTTPStatus.BAD_REQUEST, "the body broke off") from None
+    if len(content) > _SMALL_BODY_BYTES:  # Its decoding would keep the probes waiting.
+        return await asyncio.to_thread(_object_of, content)
+    return _object_of(content)
+
+
+def _object_of(content: bytearray) -> dict[str, Any]:
+    # Brackets within text count too, which only a million of them would show.
+    if (containers := content.count(b"[") + content.count(b"{")) > MAX_CONTAINERS:
+        raise invalid("body", f"has over {MAX_CONTAINERS:,} objects and lists")
     document = _decode(content) if content else {}
-    if content.count(b"[") + content.count(b"{") > MAX_DEPTH:
+    if containers > MAX_DEPTH:
         _check_depth(document)
     if not isinstance(document, dict):
         raise invalid("body", f"must be a JSON object, not {glimpse(document)}")

@@ -2,15 +2,22 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import Any
 
 from nextrep.client.protocols import Document
+from nextrep.errors import invalid
 from nextrep.workers import Design
 
 
 def study_document(designs: object, fields: Mapping[str, Any]) -> Document:
     """The document. What is wrong with it is for the study to say."""
+    # Imported here, with numpy behind it, so that showing a status needs none of it.
+    from nextrep.specs.designs import MAX_DESIGNS
+    from nextrep.specs.limits import within_limits
+
     document = dict(fields)
+    within_limits({"designs": designs})
     if hasattr(designs, "columns") and hasattr(designs, "to_dict"):
         if any(str(column).casefold() == "cost" for column in designs.columns):
             _warn_of_cost_column(designs.columns)
@@ -18,7 +25,9 @@ def study_document(designs: object, fields: Mapping[str, Any]) -> Document:
     if isinstance(designs, Mapping):
         document["designs"] = [{"name": name, "params": params} for name, params in designs.items()]
     elif isinstance(designs, Iterable) and not isinstance(designs, str):
-        document["designs"] = [_entry(design) for design in designs]
+        document["designs"] = [_entry(design) for design in islice(designs, MAX_DESIGNS + 1)]
+        if len(document["designs"]) > MAX_DESIGNS:
+            raise invalid("designs", f"has too many entries; the limit is {MAX_DESIGNS:,}")
     elif designs is not None:
         document["designs"] = designs
     return document

@@ -1,17 +1,19 @@
 """Finds the stored study that a repeated run should continue."""
 
+import hashlib
+import itertools
+import json
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from nextrep.client.protocols import Document, Studies, record_simulator
+from nextrep.client.protocols import Document, Studies, record_simulator, studies_named
+from nextrep.errors import NotFoundError
 from nextrep.phrases import listed
 from nextrep.specs import StudySpec, parse_spec
 from nextrep.specs.changes import LABELS, difference
-from nextrep.specs.study import as_asked
+from nextrep.specs.documents import plain
 from nextrep.studies.oversight.provenance import differences
-
-NEWEST = 100
 
 _LIMITS = {"max_reps", "max_cost", "deadline_seconds"}
 # A run that differs from a stored study in these alone asks the same question, and continues it.
@@ -99,6 +101,8 @@ def take_up(
 ) -> Choice:
     """Choose the stored study that a run continues and make it ready, or else create one.
 
+    Runs of one document and simulator that begin at the same moment share one study.
+
     Args:
         simulator: the record of the simulator that is about to run.
         same_simulator: whether to continue a study though its simulator differs from that.
@@ -107,15 +111,19 @@ def take_up(
         returns_finished: whether a study that has nothing more to do is taken as it stands.
         reuse: whether to change a stored study's designs and question to those of the `document`.
     """
-    stored = sorted(earlier_studies(studies, document), key=_last_taken_up, reverse=True)
-    earlier = [each for each in stored if each.can_continue(reuse=reuse)]
+    wanted = parse_spec(document)
+    namesakes = sorted(studies_named(studies, document["name"]), key=_last_taken_up, reverse=True)
+    # Each takes a call, so they are compared only until one is found.
+    stored, candidates = itertools.tee(_compared(studies, namesakes, wanted, document))
+    continuable = (each for each in candidates if each.can_continue(reuse=reuse))
+    earlier = list(itertools.islice(continuable, 2))
     if earlier[1:] and (
         (same_simulator and _was_displaced(earlier[1].status, earlier[0].status, simulator))
         or (reuse and _has_only_begun(earlier[0], earlier[1]))
     ):
         del earlier[0]
     passed_over = None
-    for status, changes, _ in earlier:
+    for status, changes, _ in itertools.chain(earlier, continuable):
         changed = _changed(status, simulator)
         is_undecided = not status.get("simulator") or (changed and status["error"] is not None)
         is_same = is_ours(status) if is_undecided else not changed
@@ -125,7 +133,8 @@ def take_up(
                 passed_over = PassedOver(status["id"], changed, would_serve)
         elif would_serve:
             report = simulator | {"same_simulator": same_simulator and status["error"] is None}
-            record_simulator(studies, status["id"], report)
+            if not _claim(studies, status, report):
+                continue
             continue_study(studies, status, changes)
             return Choice(status["id"], earlier=status, changes=changes)
         else:
@@ -137,8 +146,34 @@ def take_up(
         if not earlier and each.status["total_reps"] and bool(each.obstacles) == reuse
         if not _changed(each.status, simulator)
     )
-    choice = start_anew(studies, document, simulator)
-    return choice._replace(passed_over=passed_over, unused=next(unused, None))
+    study_id = _create_once(studies, document, simulator, namesakes)
+    return Choice(study_id, None, {}, passed_over=passed_over, unused=next(unused, None))
+
+
+def _create_once(
+    studies: Studies, document: Mapping[str, Any], simulator: Document, namesakes: list[Document]
+) -> str:
+    """Create a study under a key that all who have passed over the same `namesakes` arrive at."""
+    # One that runs without a simulator may be the very study that another caller has just created.
+    passed = sorted(x["id"] for x in namesakes if x.get("simulator") or x["state"] != "running")
+    asked = json.dumps([plain(document), simulator["kind"], sorted(simulator["parts"].items())])
+    while True:
+        key = hashlib.sha256(f"{asked}{passed}".encode()).hexdigest()
+        status = studies.create_study(document, idempotency_key=key)
+        # The key may also lead to an older study, which has since been renamed or changed.
+        is_as_created = status["name"] == document["name"] and not status.get("changes")
+        is_usable = is_as_created and status["stop_reason"] != "cancelled"
+        if is_usable and not _changed(status, simulator) and _claim(studies, status, simulator):
+            return str(status["id"])
+        passed = sorted([*passed, status["id"]])
+
+
+def _claim(studies: Studies, status: Document, simulator: Document) -> bool:
+    """Record a study's simulator. False if it had none, and another's was recorded first."""
+    record_simulator(studies, status["id"], simulator)
+    if status.get("simulator"):
+        return True
+    return not _changed(studies.status(status["id"], designs=False), simulator)
 
 
 def start_anew(studies: Studies, document: Mapping[str, Any], simulator: Document) -> Choice:
@@ -148,14 +183,19 @@ def start_anew(studies: Studies, document: Mapping[str, Any], simulator: Documen
     return Choice(study_id, earlier=None, changes={})
 
 
-def earlier_studies(studies: Studies, document: Mapping[str, Any]) -> Iterator[Earlier]:
-    """The studies of the `document`'s name that were not cancelled, newest first."""
-    name, wanted = document["name"], parse_spec(document)
-    for status in studies.list_studies(search=name, limit=NEWEST)["items"]:
-        if status["name"] == name and status["stop_reason"] != "cancelled":
-            stored = parse_spec(as_asked(studies.spec(status["id"])))
-            changes, obstacles = difference(stored, _with_drawn_values(wanted, document, stored))
-            yield Earlier(status, changes, obstacles + _overspent(status, changes))
+def _compared(
+    studies: Studies, statuses: Iterable[Document], wanted: StudySpec, document: Mapping[str, Any]
+) -> Iterator[Earlier]:
+    """How each study that was not cancelled differs from the one `wanted` by the `document`."""
+    for status in statuses:
+        if status["stop_reason"] == "cancelled":
+            continue
+        try:
+            stored = parse_spec(studies.spec(status["id"]))
+        except NotFoundError:  # It has been deleted since it was listed.
+            continue
+        changes, obstacles = difference(stored, _with_drawn_values(wanted, document, stored))
+        yield Earlier(status, changes, obstacles + _overspent(status, changes))
 
 
 def _with_drawn_values(
@@ -190,9 +230,8 @@ def _changed(status: Document, simulator: Document) -> list[str]:
     return differences(status["simulator"], simulator) if status.get("simulator") else []
 
 
-def _last_taken_up(earlier: Earlier) -> str:
+def _last_taken_up(status: Document) -> str:
     """When the study was created, or last given another simulator."""
-    status = earlier.status
     changes = (status.get("simulator") or {}).get("changes")
     return str(changes[-1]["at"] if changes else status["created_at"])
 

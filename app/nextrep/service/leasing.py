@@ -14,6 +14,7 @@ from nextrep.service.stored import StoredStudy
 from nextrep.specs.documents import Count, InputModel, parse
 from nextrep.storage.archive import Answer
 from nextrep.studies import Lease
+from nextrep.studies.ledger import MAX_LEASE_REPS
 from nextrep.studies.sources.base import SlowWork
 
 MAX_WORKER_LENGTH = 200
@@ -40,6 +41,13 @@ class _Sequel(InputModel):
 def parse_next(body: object) -> Ask:
     """The ask that rides on a lease's results. Its problems are named as `next.…`."""
     return parse(_Sequel, {"next": body}).next
+
+
+def check_length(values: object) -> None:
+    """Refuse more results than any lease has, before they are read with the study locked."""
+    if isinstance(values, list | tuple) and len(values) > MAX_LEASE_REPS:
+        cause = f"has {len(values):,} entries, but a lease has at most {MAX_LEASE_REPS:,}"
+        raise invalid("values", cause)
 
 
 def storable_error(error: object) -> str:

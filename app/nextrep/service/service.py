@@ -243,6 +243,7 @@ class Service:
     ) -> Document:
         """Take a lease's results and, with `next`, ask in the same transaction."""
         ask = None if next is None else leasing.parse_next(next)
+        leasing.check_length(values)
 
         study_id, number = identifiers.split_lease_id(lease_id)
 

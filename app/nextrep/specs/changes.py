@@ -1,7 +1,7 @@
 """Changes to a study that has begun: other designs, or another question of the same results."""
 
 import json
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import ConfigDict, Field, model_validator
@@ -20,6 +20,7 @@ from nextrep.specs.designs import (
     no_such_design,
 )
 from nextrep.specs.documents import Count, InputModel, parse
+from nextrep.specs.limits import within_limits
 from nextrep.specs.outputs import Direction, OutputSpec, Tolerance, Unit
 from nextrep.specs.space import space_of
 from nextrep.specs.study import (
@@ -141,17 +142,17 @@ class Difference(NamedTuple):
 
 def parse_patch(document: object) -> SpecPatch:
     """Read changes to a study, or raise `InvalidInputError`."""
-    return parse(SpecPatch, _within_limits(document))
+    return parse(SpecPatch, within_limits(document))
 
 
 def parse_addition(document: object) -> SpecPatch:
     """Read `{designs}` or `{grid}` as the change that adds them, or raise `InvalidInputError`."""
-    return parse(Addition, _within_limits(document)).as_patch()
+    return parse(Addition, within_limits(document)).as_patch()
 
 
 def parse_retirement(document: object) -> SpecPatch:
     """Read `{designs: [names]}` as the change that retires them, or raise `InvalidInputError`."""
-    return parse(Retirement, _within_limits(document)).as_patch()
+    return parse(Retirement, within_limits(document)).as_patch()
 
 
 def difference(stored: StudySpec, wanted: StudySpec) -> Difference:
@@ -188,15 +189,6 @@ def difference(stored: StudySpec, wanted: StudySpec) -> Difference:
     if any((old_priors.get(name) or []) != (new_priors.get(name) or []) for name in names):
         obstacles.append("prior_results")
     return Difference(patch, obstacles)
-
-
-def _within_limits(document: object) -> object:
-    """Refuse too long a list before reading any of it."""
-    for field in ("designs", "add", "retire"):
-        entries = document.get(field) if isinstance(document, Mapping) else None
-        if isinstance(entries, Sized) and len(entries) > MAX_DESIGNS:
-            raise invalid(field, f"has {len(entries):,} entries; the limit is {MAX_DESIGNS:,}")
-    return document
 
 
 def _with_roles(spec: StudySpec, outputs: list[OutputSpec]) -> list[dict[str, Any]]:

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Any, TypeVar
@@ -18,6 +18,10 @@ MAX_DEPTH = 32
 MAX_MAGNITUDE = 1e150
 #: The most problems that one error lists.
 MAX_PROBLEMS = 20
+#: As many values as the largest body can hold.
+MAX_RANGE_LENGTH = 2**23
+
+_CHUNK = 10_000
 
 
 def _whole(value: Any) -> Any:
@@ -67,11 +71,40 @@ def plain(value: object, path: tuple[str | int, ...] = ()) -> Any:
         value = value.tolist()
     if isinstance(value, Mapping):
         return {_text(key, path): plain(item, (*path, key)) for key, item in value.items()}
+    if isinstance(value, range) and value[MAX_RANGE_LENGTH:]:
+        raise invalid(_field(path), f"is a range of over {MAX_RANGE_LENGTH:,} values")
     if isinstance(value, list | tuple | range):
-        return [plain(item, (*path, index)) for index, item in enumerate(value)]
+        return _plain_list(value, path)
     if isinstance(value, str):
         return _text(value, path)
     return value if value is None or isinstance(value, bool) else _number(value, path)
+
+
+def _plain_list(values: Sequence[Any], path: tuple[str | int, ...]) -> list[Any]:
+    items = []
+    for first, chunk in chunks(values):
+        if are_plain_numbers(chunk):
+            items += chunk
+        else:
+            items += [plain(item, (*path, index)) for index, item in enumerate(chunk, first)]
+    return items
+
+
+def chunks(values: Sequence[Any]) -> Iterator[tuple[int, list[Any]]]:
+    """A long list or an array in short lists, each with the place of its first value."""
+    for first in range(0, len(values), _CHUNK):
+        chunk = values[first : first + _CHUNK]
+        yield first, chunk.tolist() if isinstance(chunk, np.ndarray) else list(chunk)
+
+
+def are_plain_numbers(values: list[Any], below: float = 2**63) -> bool:
+    """A quick test that all are built-in numbers, and together `below` that in size."""
+    if not set(map(type, values)) <= {int, float, bool}:
+        return False
+    try:
+        return bool(sum(map(abs, values)) < below)
+    except OverflowError:
+        return False
 
 
 def _number(value: object, path: tuple[str | int, ...]) -> float:

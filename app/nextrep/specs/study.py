@@ -1,7 +1,7 @@
 """A study's specification: everything that the user decides."""
 
 import secrets
-from collections.abc import Collection, Mapping, Sized
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -26,6 +26,7 @@ from nextrep.specs.designs import (
     no_such_design,
 )
 from nextrep.specs.documents import Count, InputModel, Number, parse
+from nextrep.specs.limits import check_priors, long_priors, within_limits
 from nextrep.specs.outputs import Criterion, Direction, Measuring, OutputSpec, Tolerance, Unit
 from nextrep.specs.priors import in_neutral_order
 from nextrep.specs.space import MOST_LISTED, Space, space_of
@@ -443,9 +444,11 @@ class FirstEditionSpec(StudySpec):
 
 def parse_spec(document: object) -> StudySpec:
     """Read a study, drawing its seed and name if it has none, or raise `InvalidInputError`."""
-    designs = document.get("designs") if isinstance(document, Mapping) else None
-    if isinstance(designs, Sized) and len(designs) > MAX_DESIGNS:  # Before reading any of them.
-        raise invalid("designs", f"has {len(designs):,} entries; the limit is {MAX_DESIGNS:,}")
+    within_limits(document)
+    if isinstance(document, Mapping) and (priors := long_priors(document)):
+        first_ones = {**document["prior_results"], **{name: x[:1] for name, x in priors.items()}}
+        rest = parse(StudySpec, {**document, "prior_results": first_ones})
+        check_priors(priors, rest.output_names, rest.reps_budget)
     return parse(StudySpec, document)
 
 
