@@ -54,10 +54,16 @@ def replay(
     study, file = simulator_table.read_if_named(study, study_file)
     simulate = simulator.choose(file)
     with connect(server, database) as studies:
-        design, row = _recorded(studies, find_study(studies, study), design_name, rep)
+        status = studies.status(find_study(studies, study))
+        design, row = _recorded(studies, status, design_name, rep)
+    outputs = [each["name"] for each in status["settings"]["outputs"] or () if not each.get("of")]
 
     stop_on_signals()
-    with SIGNALS.heeded(), prints_to_stderr(), open_pool(simulate, 1, None) as pool:
+    with (
+        SIGNALS.heeded(),
+        prints_to_stderr(),
+        open_pool(simulate, 1, None, outputs or None) as pool,
+    ):
         recorded, value = row["value"], run_one(pool, design, row["seed"]).values[0]
     if isinstance(recorded, dict) and len(recorded) == 1 and not isinstance(value, dict):
         # A study takes a bare number for its only output.
@@ -80,12 +86,11 @@ def replay(
     raise typer.Exit(ExitStatus.FAILED if same is False else ExitStatus.OK)
 
 
-def _recorded(studies: Studies, study_id: str, name: str, rep: int) -> tuple[Design, Document]:
-    status = studies.status(study_id)
+def _recorded(studies: Studies, status: Document, name: str, rep: int) -> tuple[Design, Document]:
     designs = {design["name"]: design for design in status["designs"]}
     if name not in designs:
         raise NotFoundError(f"the study has no design {name!r}; see `nextrep status --all`")
-    row = next((row for row in all_results(studies, study_id, name) if row["rep"] == rep), None)
+    row = next((row for row in all_results(studies, status["id"], name) if row["rep"] == rep), None)
     if row is None and (designs[name].get("failures") or status["error"]):
         row = _unrecorded(status, list(designs).index(name), rep)
     if row is None:

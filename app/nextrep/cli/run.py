@@ -69,8 +69,8 @@ def run(
         raise invalid("--reuse", "give either --reuse or --fresh, not both")
     file = simulator_table.read(study_file, note=remark)
     simulate, document = simulator.choose(file), file.document
-    catalog = parse_spec(document).examples
-    designs = checked_designs(simulate, ((design.name, design.params) for design in catalog))
+    spec = parse_spec(document)
+    designs = checked_designs(simulate, ((design.name, design.params) for design in spec.examples))
     # A study that has no record of its simulator knows it by this ending of its workers' names.
     named = (simulator.command, simulator.function, simulator.model)
     mark = "/" + hashlib.sha256(repr(named).encode()).hexdigest()[:8]
@@ -86,7 +86,14 @@ def run(
         fetch = partial(studies.status, study_id)
         try:
             with prints_to_stderr(), live_view(fetch):
-                run_worker(provenance, study_id, studies, workers=workers, name=record["worker"])
+                run_worker(
+                    provenance,
+                    study_id,
+                    studies,
+                    workers=workers,
+                    name=record["worker"],
+                    outputs=spec.output_names,
+                )
         except KeyboardInterrupt:
             remark("Interrupted. The results are saved, and the same command continues from them.")
             raise

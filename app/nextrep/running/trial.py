@@ -50,7 +50,7 @@ def try_simulator(simulate: Simulator, spec: StudySpec, most_reps: int) -> Trial
 
     values: dict[str, list[Row]] = {design.name: [] for design in designs}
     seconds: list[float] = []
-    with open_pool(simulate, 1, None) as pool:
+    with open_pool(simulate, 1, None, spec.output_names) as pool:
         for seed in seeds:
             for design in designs:
                 values[design.name].append(_row(pool, spec, design, seed, seconds))

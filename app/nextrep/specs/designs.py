@@ -91,5 +91,5 @@ def refuse_repeats(field: str, names: Iterable[str]) -> None:
 
 def label(param: str, value: Any) -> str:
     """One param's part of a design's name."""
-    text = value if isinstance(value, str) else json.dumps(value, separators=(",", ":"))
+    text = value if type(value) in (str, int) else json.dumps(value, separators=(",", ":"))
     return f"{param}={text}"
