@@ -216,3 +216,11 @@ def test_a_password_in_the_address_is_sent_for_the_proxy_and_never_shown():
     client.status("s")
     assert requests[0].headers["Authorization"] == "Basic bWU6cEBzcw=="
     assert client.url == URL
+
+
+@pytest.mark.parametrize("values", [range(10**7), range(10**30), np.broadcast_to(0.0, 10**10)])
+def test_what_cannot_fit_in_a_body_is_refused_before_it_is_built(values):
+    client, requests = scripted(FINE)
+    with pytest.raises(InvalidInputError, match=r"^ranges and arrays .* too large to send"):
+        client.create_study({"grid": {"x": values}})
+    assert requests == []

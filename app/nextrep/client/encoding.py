@@ -5,13 +5,30 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 
-from nextrep.errors import invalid
+from nextrep.errors import InvalidInputError, invalid
+
+# At four bytes each they would fill a body of 16 MiB, the most that a server takes.
+MOST_EXPANDED = 2**22
 
 
 def encode(body: object) -> bytes:
     """JSON for a body. NaN is let through, for the server to refuse by the name of its field."""
+    room = MOST_EXPANDED
+
+    def plain_if_it_fits(value: object) -> object:
+        nonlocal room
+        # A range may be too long for `len`.
+        size = len(value[: room + 1]) if isinstance(value, range) else getattr(value, "size", 0)
+        room -= size if isinstance(size, int) else 0
+        if room < 0:
+            cause = f"ranges and arrays of over {MOST_EXPANDED:,} values are too large to send"
+            raise invalid("", cause)
+        return _plain(value)
+
     try:
-        return json.dumps(body, default=_plain, separators=(",", ":")).encode()
+        return json.dumps(body, default=plain_if_it_fits, separators=(",", ":")).encode()
+    except InvalidInputError:
+        raise
     except (TypeError, ValueError) as error:
         raise invalid("", f"only JSON can be stored and sent: {error}") from None
 
