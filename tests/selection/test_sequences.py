@@ -6,6 +6,7 @@ import pytest
 from nextrep.findings.status import status
 from nextrep.selection.evidence.base import Evidence
 from nextrep.selection.evidence.sequences import betting_sequence, t_sequence
+from nextrep.selection.rules import two_step
 from tests.driving import counted_values, finish, normal, run_step, start
 
 
@@ -75,3 +76,15 @@ def test_no_spread_is_shown_only_once_a_rare_event_would_have_been_seen(values):
 def test_an_exact_tie_ends_a_guaranteed_study_with_no_tolerance():
     study = finish(start(2, stop="guaranteed"), lambda design, seed: 5)
     assert (study.stop_reason, study.verdict.guaranteed_confidence) == ("tie", 0)
+
+
+def test_many_claims_are_shown_in_fewer_leases_and_hardly_more_replications(monkeypatch):
+    def run():
+        means = np.arange(200) / 4
+        return finish(start(200, tolerance=0.5, rarest_event=1), normal(means))
+
+    one_by_one = run()
+    monkeypatch.setattr(two_step, "MANY_CLAIMS", 100)
+    in_lots = run()
+    assert in_lots.progress.leasing.leases < 0.5 * one_by_one.progress.leasing.leases
+    assert in_lots.total_reps < 1.05 * one_by_one.total_reps

@@ -3,13 +3,15 @@
 import numpy as np
 from scipy.special import stdtrit
 
-from nextrep.selection.estimates import Floats
-from nextrep.selection.evidence.sequences import MIXTURE_PRECISION
+from nextrep.selection.estimates import Floats, Ints
+from nextrep.selection.evidence.sequences import MIXTURE_PRECISION, is_bet_on
 from nextrep.selection.judge import Assessment
 
 # A gap well within its standard error says little of the true gap. Taken at face value it would
 # forecast an endless study, so it counts as the median size of the error.
 _LEAST_SCORE = 0.7
+# By this many standard errors a gap may well turn out wider than it looks.
+_LUCK = 2.0
 
 
 def reps_needed(assessment: Assessment) -> float:
@@ -21,6 +23,19 @@ def reps_needed_by_design(assessment: Assessment) -> Floats:
     """Which designs those replications would go to."""
     owed = assessment.reach.owed(assessment.estimates.reps).astype(float)
     return owed if assessment.ending else np.maximum(owed, _reps_to_settle_claims(assessment))
+
+
+def reps_needed_with_luck(assessment: Assessment) -> Ints:
+    """By claim: the shared replications short of which the t sequence will hardly show it.
+
+    It looks no further than twice those that the claim has, and is 0 for one judged otherwise.
+    """
+    evidence = assessment.evidence
+    score = np.maximum(evidence.t(), 0.0) + _LUCK
+    growth = np.minimum(_growth_to_show(evidence.reps, score, assessment.allowance), 2.0)
+    is_judged_by_t = (evidence.error > 0) & ~is_bet_on(assessment.estimates, assessment.claims)
+    needed: Ints = np.ceil(evidence.reps * growth * is_judged_by_t).astype(np.int64)
+    return needed
 
 
 def _reps_to_settle_claims(assessment: Assessment) -> Floats:

@@ -1,5 +1,6 @@
 """The part of a study that only grows: its leases, raw results and history."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ import numpy as np
 from nextrep.selection.estimates import Floats
 from nextrep.selection.evidence.paired import Span
 from nextrep.specs.values import Row
+from nextrep.studies.packed import PackedRows
 
 LeaseState: TypeAlias = Literal["open", "done", "expired", "released", "failed"]
 
@@ -101,7 +103,7 @@ class MemoryArchive:
 
     def __init__(self) -> None:
         self.leases: dict[int, Lease] = {}
-        self.results: defaultdict[int, dict[int, Row]] = defaultdict(dict)
+        self.results: defaultdict[int, PackedRows] = defaultdict(PackedRows)
         """By design, then replication."""
         self.receipts: list[Receipt] = []
         self.history: list[HistoryPoint] = []
@@ -123,21 +125,21 @@ class MemoryArchive:
         seconds: Sequence[float] | None,
         worker: str | None,
     ) -> None:
-        self.results[design].update(enumerate(rows, first_rep))
+        self.results[design].add(first_rep, rows)
         reps = range(first_rep, first_rep + len(rows))
-        self.receipts.append(Receipt(design, reps, seconds, worker))
+        self.receipts.append(Receipt(design, reps, seconds and array("d", seconds), worker))
 
     def read(self, spans: Sequence[Span]) -> Sequence[Row]:
         rows: list[Row] = []
         for design, start, stop in spans:
-            rows += map(self.results[design].__getitem__, range(start, stop))
+            rows += self.results[design].between(start, stop)
         return rows
 
     def uncounted(self, counted: Mapping[int, int]) -> Iterable[tuple[int, int, Row]]:
         return [
-            (design, rep, row)
+            (design, rep, self.results[design][rep])
             for design, first in counted.items()
-            for rep, row in self.results[design].items()
+            for rep in self.results[design]
             if rep >= first
         ]
 

@@ -7,9 +7,13 @@ import numpy as np
 
 from nextrep.selection.claims import ZERO
 from nextrep.selection.estimates import Floats, Ints
+from nextrep.selection.foresight import reps_needed_with_luck
 from nextrep.selection.rounding import whole
 from nextrep.selection.rules.base import Rule
 from nextrep.selection.snapshot import Snapshot
+
+#: Beyond this many claims, handing out one replication a design would be most of a study's work.
+MANY_CLAIMS = 1_000
 
 
 @dataclass(frozen=True)
@@ -51,35 +55,32 @@ def _extend_pairs(snapshot: Snapshot, step: int, cost: Floats) -> Ints:
     """Lengthen the shared run of the most doubtful pair by about 2%, again and again.
 
     A doubt falls about exponentially with the shared replications, which tells how far an
-    extension moves its claim down the queue.
+    extension moves its claim down the queue. Among many claims that a sequence has to show, a pair
+    gets at once what it will need even with luck.
     """
-    claims = snapshot.claims
+    claims, assessment = snapshot.claims, snapshot.assessment
     chosen = (-snapshot.doubt).argsort(kind="stable")[:step]
     chosen = chosen[snapshot.doubt[chosen] > 0]
-    columns = (
-        -np.log(np.minimum(snapshot.doubt[chosen], 0.5)),
-        np.log(claims.sides(cost, 0.0).sum(axis=0)[chosen]),
-        claims.better[chosen],
-        claims.worse[chosen],
-    )
-    queue = [
-        (surety + price, place, surety, price, [side for side in sides if side != ZERO])
-        for place, (surety, price, *sides) in enumerate(
-            zip(*(column.tolist() for column in columns), strict=True)
-        )
-    ]
+    least = [0] * len(chosen)
+    if assessment.method.stop == "guaranteed" and len(snapshot.doubt) > MANY_CLAIMS:
+        least = reps_needed_with_luck(assessment)[chosen].tolist()
+    sureties = -np.log(np.minimum(snapshot.doubt[chosen], 0.5))
+    prices = np.log(claims.sides(cost, 0.0).sum(axis=0)[chosen])
+    surety, price, sides = sureties.tolist(), prices.tolist(), claims.designs[:, chosen].tolist()
+    queue = list(zip((sureties + prices).tolist(), range(len(chosen)), strict=True))
     heapq.heapify(queue)
 
     reps = snapshot.reps.tolist()
     while step:
-        _, place, surety, price, designs = queue[0]
+        _, place = queue[0]
+        designs = [side[place] for side in sides if side[place] != ZERO]
         shared = min(reps[designs[0]], reps[designs[-1]])
-        target = shared + min(1 + shared // 50, (step + 1) // 2)
+        target = shared + min(max(1 + shared // 50, least[place] - shared), (step + 1) // 2)
         for design in designs:
             if (added := min(target - reps[design], step)) > 0:
                 reps[design] += added
                 step -= added
-        surety *= target / shared
-        heapq.heapreplace(queue, (surety + price, place, surety, price, designs))
+        surety[place] *= target / shared
+        heapq.heapreplace(queue, (surety[place] + price[place], place))
     increments: Ints = np.array(reps) - snapshot.reps
     return increments
