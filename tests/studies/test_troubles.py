@@ -90,7 +90,7 @@ def test_a_replication_that_fails_everywhere_still_pauses_the_study(count, broke
 
 def hanging(seconds, until):
     """A study in which a lease has been kept alive, while all the others took `seconds`."""
-    study = start(stop="budget", max_reps=20)
+    study = start(stop="budget", max_reps=20, initial_reps=10)
     [hung] = study.ask(0, "stuck", 1)
     while leases := study.ask(0, "other", 1):
         succeed(study, leases[0], 0, seconds)

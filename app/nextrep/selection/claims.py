@@ -89,3 +89,10 @@ class Claims(_Columns):
         np.maximum.at(largest, self.better, for_better)
         np.maximum.at(largest, self.worse, for_worse)
         return largest[:designs]
+
+    def min_by_design(self, amounts: Floats, designs: int) -> Floats:
+        """The smallest of `amounts`, one a claim, for each design; infinite if it has no claim."""
+        smallest = np.full(designs + 1, np.inf)
+        np.minimum.at(smallest, self.better, amounts)
+        np.minimum.at(smallest, self.worse, amounts)
+        return smallest[:designs]

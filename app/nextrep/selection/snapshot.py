@@ -12,6 +12,8 @@ from nextrep.selection.evidence.welch import welch
 from nextrep.selection.goals import Goal
 from nextrep.selection.judge import Assessment
 
+#: Enough replications for a design's own variance to guide a rule.
+USUAL_INITIAL_REPS = 10
 _LEAST_DOUBT = 1e-300
 
 
@@ -23,12 +25,16 @@ class Snapshot:
         reps: Replications by design, the pending ones counted as promised.
         cost: Of one replication, by design.
         reps_left: What `max_reps` leaves after those; None if that is not known.
+        cost_left: What `max_cost` leaves after them.
+        initial_reps: The replications that every design had before the rule was first asked.
     """
 
     assessment: Assessment
     reps: Ints
     cost: Floats
     reps_left: int | None = None
+    cost_left: float = np.inf
+    initial_reps: int = USUAL_INITIAL_REPS
 
     @property
     def estimates(self) -> Estimates:

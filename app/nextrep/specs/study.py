@@ -15,6 +15,7 @@ from nextrep.selection.estimates import Floats
 from nextrep.selection.goals import Shape
 from nextrep.selection.judge import Method, Stop
 from nextrep.selection.rules import RULES, Rounds, Rule
+from nextrep.selection.snapshot import USUAL_INITIAL_REPS
 from nextrep.specs.choices import GoalEntry, GoalSpec, RuleEntry, RuleSpec
 from nextrep.specs.designs import (
     MAX_DESIGNS,
@@ -26,6 +27,7 @@ from nextrep.specs.designs import (
     no_such_design,
 )
 from nextrep.specs.documents import Count, InputModel, Number, parse
+from nextrep.specs.first_reps import default_initial_reps
 from nextrep.specs.limits import check_priors, long_priors, within_limits
 from nextrep.specs.outputs import Criterion, Direction, Measuring, OutputSpec, Tolerance, Unit
 from nextrep.specs.priors import in_neutral_order
@@ -132,7 +134,8 @@ class StudySpec(InputModel):
     """False gives the papers' literal APCS."""
     common_random_numbers: StrictBool = False
     """Give replication r the same seed in every design, and compare designs in pairs."""
-    initial_reps: Annotated[Count, Field(ge=2, le=10**9)] = 10
+    initial_reps: Annotated[Count, Field(ge=2, le=10**9)] = USUAL_INITIAL_REPS
+    """By default 10, or down to 2 where `auto` is to spend a small budget."""
     step_reps: Annotated[Count, Field(le=10**6)] | None = None
     """By default the largest of 20, half the designs and 2% of the replications so far."""
     max_reps: Count | None = None
@@ -172,6 +175,8 @@ class StudySpec(InputModel):
         self._check_names()
         if self.searched is None:
             self._check_goal_and_rule()
+            if "initial_reps" not in self.model_fields_set:  # Written in, so that it is stored.
+                vars(self)["initial_reps"] = default_initial_reps(self)
             self._check_budget()
         else:
             self._check_search()

@@ -9,7 +9,7 @@ from nextrep.selection.estimates import Estimates, Floats, Ints
 from nextrep.selection.evidence.paired import Reader, Span
 from nextrep.selection.judge import Assessment, Judge
 from nextrep.selection.rounding import toward, whole
-from nextrep.selection.snapshot import Snapshot
+from nextrep.selection.snapshot import USUAL_INITIAL_REPS, Snapshot
 from nextrep.specs.study import StudySpec
 from nextrep.studies.archive import Archive
 from nextrep.studies.budget import Budget
@@ -18,6 +18,8 @@ from nextrep.studies.tallies import Tallies
 
 #: How many leases a worker may finish ahead of a straggler before the workers wait for it.
 LEAD_PER_WORKER = 4
+# An archive gives its rows as tuples, which take ten times the memory of an array.
+_SPANS_AT_ONCE = 2_000
 
 
 class Planner:
@@ -51,15 +53,19 @@ class Planner:
         relative = np.array([criterion.relative for criterion in criteria])
         self._relative = relative if relative.any() else None
         self._assessed: tuple[int, Assessment] | None = None
-        self._ready = False
+        self._first_short = 0  # Every design before this place has its initial replications.
         self._judge = Judge(replace(spec.method, has_retired=progress.has_retired))
         self._judge_changed = spec.method.paired
         self.side_judge = Judge(spec.method)
 
     def ready(self) -> bool:
         """Whether every design in play has its initial replications counted."""
-        self._ready = self._ready or self.fewest_reps() >= self._spec.initial_reps
-        return self._ready
+        counted, in_play, initial = self._tallies.counted, self.in_play, self._spec.initial_reps
+        while self._first_short < len(in_play):
+            if counted.item(in_play.item(self._first_short)) < initial:
+                return False
+            self._first_short += 1
+        return True
 
     def fewest_reps(self) -> int:
         return int(self._tallies.counted[self.in_play].min())
@@ -104,6 +110,9 @@ class Planner:
         return drift
 
     def _read(self, spans: Sequence[Span]) -> Floats:
+        if len(spans) > _SPANS_AT_ONCE:
+            starts = range(0, len(spans), _SPANS_AT_ONCE)
+            return np.concatenate([self._read(spans[at : at + _SPANS_AT_ONCE]) for at in starts])
         spans = [(self.in_play.item(design), start, stop) for design, start, stop in spans]
         values = np.array(self._archive.read(spans))
         if priors := self._spec.prior_values:  # They are stored in another order than judged.
@@ -127,7 +136,11 @@ class Planner:
         cost = self._budget.costs()[self.in_play]
         if self._spec.cost == "measured":  # A timer may report 0, which no rule can divide by.
             cost = np.maximum(cost, 1e-6 * cost.max() or 1.0)
-        snapshot = Snapshot(self.assess(total_reps), promised, cost, reps_left)
+        limits = reps_left, self._budget.cost_left()
+        assessment = self.assess(total_reps)
+        snapshot = Snapshot(assessment, promised, cost, *limits, self._spec.initial_reps)
+        if self._spec.step_reps is None:
+            step = self._spec.allocator.step_size(snapshot, step)
         increments = self._share_out(snapshot, step)
         increments[self._tallies.blocked[self.in_play]] = 0
         return self._budget.affordable(self.in_play, increments)
@@ -153,6 +166,8 @@ class Planner:
             return _part_of(lacking, self._budget.reps_left())
         if self._progress.leases_ahead >= LEAD_PER_WORKER * self._progress.leasing.most_workers:
             return lacking
+        if self._spec.stop == "budget" and self._spec.initial_reps < USUAL_INITIAL_REPS:
+            step = min(step, self._progress.leasing.most_workers)  # A small budget has no spare.
         return toward(np.ones(len(promised)), promised, step)
 
     def take_pairs(self) -> bytes | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from nextrep.selection.estimates import Floats, Ints
 from nextrep.selection.rounding import toward
+from nextrep.selection.rules import halving
 from nextrep.selection.rules.base import Rule
 from nextrep.selection.rules.two_step import by_doubt
 from nextrep.selection.snapshot import Snapshot
@@ -17,12 +18,23 @@ class Auto(Rule):
 
     Following the doubts is the cheaper way to reach a confidence. When the budget is fixed, weights
     in the style of Choi and Kim (2020) are right more often, since they return sooner to a good
-    design that had a bad start.
+    design that had a bad start. A budget too small for the usual start is spent by `halving`.
     """
 
     name = "auto"
     reference = "after Choi, Choi and Kim 2019, and Choi and Kim 2020"
     advice = "The default. It serves every goal, and heeds costs, pairing and the stop."
+
+    def step_size(self, snapshot: Snapshot, usual: int) -> int:
+        if halving.is_called_for(snapshot):
+            return min(usual, halving.largest_step(snapshot))
+        return usual
+
+    def plan(self, snapshot: Snapshot, step: int) -> Ints:
+        # After two replications, claims with no spread are too common to be served first.
+        if halving.is_called_for(snapshot):
+            return halving.to_contenders(snapshot, step)
+        return super().plan(snapshot, step)
 
     def allocate(self, snapshot: Snapshot, step: int) -> Ints:
         method = snapshot.assessment.method

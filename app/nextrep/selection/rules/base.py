@@ -68,6 +68,10 @@ class Rule(ABC):
             increments += self.allocate(snapshot, step - share)
         return increments
 
+    def step_size(self, snapshot: Snapshot, usual: int) -> int:
+        """The size of the next step, where the study sets none: at most the `usual` one."""
+        return usual
+
     def sampling(self, designs: int) -> Rounds | None:
         """None for a rule that simulates all of the study's `designs`."""
         return None
