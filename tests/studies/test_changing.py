@@ -212,3 +212,12 @@ class TestPercentages:
         study = start(2, tolerance="2%")
         run_step(study, normal([0, 0]))
         assert "may be near zero" in " ".join(status(study, "")["warnings"])
+
+
+def test_a_design_on_which_a_search_is_stuck_can_be_retired():
+    study = start(grid=None, space={"x": {"low": 0, "high": 5000}}, search_reps=60, rarest_event=1)
+    while study.state == "running":
+        study.fail(study.ask(0, max_reps=1)[0].number, "cannot be built", 0)
+    change(study, retire=[study.catalog[0].name])
+    finish(study, lambda design, seed: study.catalog[design].params["x"] + noise(seed))
+    assert study.stop_reason == "confidence"

@@ -188,7 +188,7 @@ class StudySpec(InputModel):
         for field, name in [*named, ("baseline", self.baseline)]:
             if name is not None and name not in self.design_index:
                 raise invalid(field, no_such_design(name, self.design_index))
-        if self.retired and self._running < 2:
+        if self.retired_designs - self.explored_designs and self._running < 2:
             raise invalid("retired", "must leave at least two designs in the running")
 
     def _check_search(self) -> None:

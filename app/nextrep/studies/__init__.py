@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from nextrep.specs import Row, SpecPatch, StudySpec, parse_patch, parse_spec
 from nextrep.studies.archive import Archive, HistoryPoint, Lease, MemoryArchive
-from nextrep.studies.study import Changes, Saved, Study
+from nextrep.studies.saving import Changes, Saved
+from nextrep.studies.study import Study
 
 if TYPE_CHECKING:
     from nextrep.findings.figures import timestamp

@@ -112,6 +112,12 @@ def refuse_overshoot(old: StudySpec, new: StudySpec, tallies: Tallies, costs: Fl
             )
 
 
+def refuse_if_too_late(new: StudySpec, age: float) -> None:
+    """Refuse to add designs to a study whose deadline has passed, which would lose its answer."""
+    if new.deadline_seconds is not None and age >= new.deadline_seconds:
+        raise invalid("deadline_seconds", "has passed, so added designs could not run; raise it")
+
+
 def moments_for(new: StudySpec, tallies: Tallies, archive: Archive) -> Tallies:
     """Tallies that hold the moments of the counted results, as `new` measures its outputs.
 

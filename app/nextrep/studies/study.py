@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, Self
+from typing import Self
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from nextrep.specs.values import (
     refuse_second_values,
     unnamed_keys,
 )
-from nextrep.studies import changing
+from nextrep.studies import changing, retries
 from nextrep.studies.archive import Archive, HistoryPoint, Lease
 from nextrep.studies.budget import Budget
 from nextrep.studies.ledger import Ledger
@@ -28,38 +28,15 @@ from nextrep.studies.oversight.overseer import Overseer
 from nextrep.studies.oversight.provenance import SimulatorReport
 from nextrep.studies.planner import LEAD_PER_WORKER, Planner
 from nextrep.studies.progress import Progress, State, StopReason
+from nextrep.studies.saving import Changes, Saved
 from nextrep.studies.seeds import Seeds
 from nextrep.studies.sources import Next, SlowWork, source_of
 from nextrep.studies.tallies import Tallies
 from nextrep.studies.verdict import Verdict
 
-FAILURES_TO_PAUSE = 3
 MOST_UNNAMED_KEYS = 20
 #: A design has a variance, and so can be judged, from this many results on.
 FEWEST_REPS_TO_JUDGE = 2
-
-
-class Saved(NamedTuple):
-    """The latest of each part of `Changes`. With the spec and the archive, it is the study."""
-
-    progress: Mapping[str, Any]
-    verdict: Mapping[str, Any] | None
-    tallies: Mapping[int, Mapping[str, Any]]
-    pairs: bytes | None
-
-
-class Changes(NamedTuple):
-    """What must be saved.
-
-    None, or a design left out of `tallies`, means unchanged. An empty `verdict` means that a change
-    has withdrawn the last one.
-    """
-
-    progress: dict[str, Any]
-    verdict: dict[str, Any] | None
-    spec: StudySpec | None
-    tallies: dict[int, dict[str, Any]]
-    pairs: bytes | None
 
 
 class Study:
@@ -307,17 +284,7 @@ class Study:
     def tell(self, number: int, values: object, now: float, seconds: object = None) -> None:
         """Take a lease's results. The same results again change nothing; others are a conflict."""
         lease = self.ledger.find(number)
-        rows = parse_values(values, self.spec.output_names)
-        if len(rows) != lease.reps:
-            cause = f"has {len(rows)} entries, but the lease has {lease.reps} replications"
-            if len(rows) < lease.reps:
-                cause += f": values[{len(rows)}] is missing"
-            raise invalid("values", cause)
-        if exact := self.spec.exact_outputs:
-            measure = self.spec.measuring.rows
-            refuse_second_values(
-                measure(rows), self.ledger.any_result(lease.design, measure), exact
-            )
+        rows = self._checked_results(lease, values)
         durations, fingerprint = parse_seconds(seconds, lease.reps), digest(rows)
         if lease.digest not in (None, fingerprint):
             raise ConflictError("this lease already has other results, and the first ones stand")
@@ -332,6 +299,19 @@ class Study:
                 if is_ahead and not self.source.is_exploring and not self.planner.ready():
                     self.progress.leases_ahead += 1
                 self._test_and_plan(now)
+
+    def _checked_results(self, lease: Lease, values: object) -> list[Row]:
+        rows = parse_values(values, self.spec.output_names)
+        if len(rows) != lease.reps:
+            cause = f"has {len(rows)} entries, but the lease has {lease.reps} replications"
+            if len(rows) < lease.reps:
+                cause += f": values[{len(rows)}] is missing"
+            raise invalid("values", cause)
+        if exact := self.spec.exact_outputs:
+            measure = self.spec.measuring.rows
+            known = self.ledger.any_result(lease.design, measure)
+            refuse_second_values(measure(rows), known, exact)
+        return rows
 
     def _note_unnamed_keys(self, values: object) -> None:
         if keys := unnamed_keys(values, self.spec.output_names):
@@ -350,26 +330,21 @@ class Study:
         self.ledger.give_back(lease, error)
         if not self.wants(lease):
             return
-        failures = [*self.progress.failures, [lease.design, lease.first_rep, lease.reps]]
-        spans = [range(at, at + reps) for design, at, reps in failures if design == lease.design]
+        progress = self.progress
+        failures = retries.with_failure(progress.failures, lease)
         missing = self.ledger.missing(lease.design, lease.span)
-        tries = {rep: sum(rep in span for span in spans) for rep in missing}
-        worn_out = next((rep for rep in tries if tries[rep] >= FAILURES_TO_PAUSE), None)
-        would_pause = worn_out is not None
-        if self.overseer.blames_worker(lease, error, now, would_pause=would_pause):
+        worn_out = retries.worn_out(failures, lease.design, missing)
+        if self.overseer.blames_worker(lease, error, now, would_pause=worn_out is not None):
             # The other workers get as many tries at these replications as this one had.
-            self.progress.failures = [
-                [design, at, reps]
-                for design, at, reps in failures
-                if design != lease.design or at >= lease.span.stop or at + reps <= lease.first_rep
-            ]
+            progress.failures = retries.without_overlap(failures, lease)
             return
-        self.progress.failures = failures
+        progress.failures = failures
         if worn_out is not None:
-            self.progress.state = "paused"
-            self.progress.error = (
-                f"Replication {worn_out} of {self.catalog[lease.design].name} (seed "
-                f"{self.seed_of(lease.design, worn_out)}) failed {tries[worn_out]} times: {error}"
+            (rep, times), name = worn_out, self.catalog[lease.design].name
+            seed = self.seed_of(lease.design, rep)
+            progress.state = "paused"
+            progress.error = (
+                f"Replication {rep} of {name} (seed {seed}) failed {times} times: {error}"
             )
 
     def record_simulator(self, report: SimulatorReport, now: float) -> None:
@@ -423,12 +398,8 @@ class Study:
         if self.stop_reason == "cancelled" and not is_relabelling:
             raise ConflictError("a cancelled study cannot be reopened")
         changing.refuse_overshoot(old, spec, self.tallies, self.budget.costs())
-        if record["added"]["count"] and now >= progress.created_at + (
-            spec.deadline_seconds or math.inf
-        ):
-            raise invalid(
-                "deadline_seconds", "has passed, so added designs could not run; raise it"
-            )
+        if record["added"]["count"]:
+            changing.refuse_if_too_late(spec, now - progress.created_at)
         moments = None
         if (spec.measuring, spec.exact_outputs) != (old.measuring, old.exact_outputs):
             moments = changing.moments_for(spec, self.tallies, self.archive)
@@ -460,7 +431,7 @@ class Study:
             self.verdict = None
             (self.source.begin if is_other_question else self.source.after_change)()
             self._renew_planner()
-        was_stuck_on_retired = progress.error and retired & {at for at, *_ in progress.failures}
+        was_stuck_on_retired = progress.error and retired & retries.designs_of(progress.failures)
         if self.state == "finished" or was_stuck_on_retired:
             self._run()
         for design in list(self.ledger.waiting):
@@ -493,12 +464,7 @@ class Study:
             )
             self.tallies.changed.add(design)
         if failures := self.progress.failures:
-            counted = self.tallies.counted
-            self.progress.failures = [
-                [design, first, reps]
-                for design, first, reps in failures
-                if first + reps > counted[design]
-            ]
+            self.progress.failures = retries.still_open(failures, self.tallies.counted)
 
     def _test_and_plan(self, now: float) -> None:
         """Test the stop if that is due. If nothing is left to run, plan a step or else finish."""
