@@ -88,6 +88,10 @@ def analyze(
     The file has a row a replication (design, value), or a column a design, or is the export
     of a known tool. For a stored study, its own question is the default.
 
+    --design-column, --value-column, --run-column and --ignore may be repeated. A column without
+    a name goes by its letter. --per-run last goes by the column of steps, or else by the file's
+    order, and averages the agents of a last step.
+
     Example: nextrep analyze results.csv --direction min
     """
     objectives: list[dict[str, Any]] = [

@@ -54,7 +54,8 @@ def bench(
         int | None, _study(help="Spend exactly this many replications; with --stop, at most.")
     ] = None,
     settings: Annotated[
-        list[str] | None, _study("--set", metavar="FIELD=VALUE", help="Any other study field.")
+        list[str] | None,
+        _study("--set", metavar="FIELD=VALUE", help="Any other study field, as in YAML."),
     ] = None,
     costs: Annotated[
         str | None, _world(metavar="C1,C2,...", help="Each design's cost. The last one repeats.")
@@ -76,7 +77,21 @@ def bench(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Repeat a study on problems whose answer is known, and show how often it is right."""
+    """Repeat a study on problems whose answer is known, and show how often it is right.
+
+    correct: the share of runs that were right, with Wilson's 95% interval.
+    replications, cost: the mean of a run, ± its standard error.
+    speed-up: a lone worker's mean time over this row's.
+    ended by: the runs by stop reason, unless all reached their confidence.
+    needed ÷ forecast: its median, 10th and 90th percentiles, at each doubling.
+
+    The chart is P(CS), the share of runs that were right at their last test
+    within each budget. A run that has stopped keeps its answer.
+
+    A simulated worker runs one replication at a time, in a lognormal time with
+    σ = 1 and a mean of the design's cost. The server takes no time. Designs are
+    named d1, d2, … unless the problem names them.
+    """
     if not problems:
         _list_problems(as_json)
         return

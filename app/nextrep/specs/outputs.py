@@ -42,18 +42,23 @@ class OutputSpec(InputModel):
     """One named output: an objective, a quantity with a limit, or one that is only recorded."""
 
     name: Name
+    """Its key in a replication's result."""
     direction: Direction | None = None
+    """`min` or `max`. With no direction or limit, it is only recorded."""
     at_least: Number | None = None
+    """A floor under its mean."""
     at_most: Number | None = None
+    """A ceiling on its mean."""
     tolerance: Tolerance | None = None
-    """A difference too small to matter. An output with a direction has the study's by default."""
+    """Its own. An output with a direction has the study's by default."""
     exact: StrictBool = False
-    """It is the same in every replication of a design, as a price is, and so has no doubt."""
+    """It never varies within a design, as with a price, and so has no doubt."""
     share: Annotated[float, Field(strict=True, gt=0, le=1)] | None = None
     """The limit must hold in this share of replications, and not for the mean."""
     of: Name | None = None
     """The output that it is computed from. The simulator does not report it."""
     unit: Unit | None = None
+    """Shown beside its figures."""
 
     @model_validator(mode="after")
     def _has_at_most_one_role(self) -> Self:

@@ -89,11 +89,17 @@ class StudySpec(InputModel):
     )
 
     name: Name = Field(default_factory=lambda: f"study-{secrets.token_hex(3)}")
-    """A label."""
+    """A label, by which commands find the study."""
     description: Description | None = None
+    """What the study is about, for its report."""
     designs: Annotated[list[DesignEntry], Field(min_length=2, max_length=MAX_DESIGNS)] | None = None
+    """Up to 100,000, each a name or `{name, params, cost}`.
+
+    `pareto` takes 2,000. Its claims number about the designs times those on the front, so 2,000
+    that are all on it take over a gigabyte of memory.
+    """
     grid: Params | None = None
-    """Instead of `designs`: every combination of each param's values.
+    """Instead of `designs`: every combination of up to 32 params, named like `s=20,S=70`.
 
     A param is a list of values, a range `{low, high, step}`, or one fixed value.
     """
@@ -105,7 +111,10 @@ class StudySpec(InputModel):
     where: Where | None = None
     """Conditions that a design of the grid or space must meet, such as `a + b < 10`."""
     search_reps: Count | None = None
-    """The replications for a search, before its race. By default from the params and the budget."""
+    """The replications for a search, before its race.
+
+    By default they follow from the params and the budget.
+    """
     found: SkipJsonSchema[Annotated[list[FoundDesign], Field(max_length=MAX_DESIGNS)] | None] = None
     """The designs that a searched study has gained so far. They are no part of its question."""
     retired: Annotated[list[Name], Field(max_length=MAX_DESIGNS)] | None = None
@@ -113,45 +122,64 @@ class StudySpec(InputModel):
     baseline: Name | None = None
     """The design in use today, against which the others are shown."""
     direction: Direction | None = None
-    """Which way the single output is better."""
+    """`min` or `max`: which way the single output is better."""
     unit: Unit | None = None
-    """That of the single output."""
+    """The single output's unit."""
     outputs: Outputs | None = None
     """Instead of `direction`: named outputs."""
     goal: GoalEntry = GoalSpec()
+    """The question: a kind, or `{kind, …}`."""
     rule: RuleEntry = RuleSpec()
+    """What shares out the replications: a name, or `{name, options}`."""
     confidence: Confidence = 0.99
+    """How sure the answer must be."""
     tolerance: Tolerance = 0.0
-    """A difference too small to matter, for the outputs with a direction: in units, or as "2%"."""
-    stop: Stop | None = None
-    """By default `apcs`, or `guaranteed` where there is a tolerance."""
-    rarest_event: Rarity | None = None
-    """N: heed a loss that strikes a selected design once in N replications; 1 turns this off.
+    """A difference too small to matter, in units or as `"2%"`.
 
-    By default 100 under `guaranteed`, as far as the budget and the deadline allow.
+    It applies to the outputs with a direction, and never to a limit.
+    """
+    stop: Stop | None = None
+    """`apcs`; `guaranteed`, the default with a tolerance; or `budget`, which spends it all."""
+    rarest_event: Rarity | None = None
+    """N: heed a loss that strikes a selected design once in N replications. By default 100
+    under `guaranteed`, as far as the budget and the deadline allow; 1 turns it off.
     """
     variance_guard: StrictBool = True
-    """False gives the papers' literal APCS."""
+    """Distrust a design that has shown little variance. False is the papers' literal APCS."""
     common_random_numbers: StrictBool = False
     """Give replication r the same seed in every design, and compare designs in pairs."""
     initial_reps: Annotated[Count, Field(ge=2, le=10**9)] = USUAL_INITIAL_REPS
-    """By default 10, or down to 2 where `auto` is to spend a small budget."""
+    """Each design's first replications. The default falls as low as 2 on a small fixed budget."""
     step_reps: Annotated[Count, Field(le=10**6)] | None = None
-    """By default the largest of 20, half the designs and 2% of the replications so far."""
+    """The replications between tests of the stop. By default it grows with the study.
+
+    It is then the largest of 20, half the designs and 2% of the replications so far.
+    """
     max_reps: Count | None = None
-    """By default 10,000 a design."""
+    """The budget in replications: by default 10,000 a design."""
     max_cost: Cost | None = None
+    """The budget in cost.
+
+    With measured costs it limits the estimate at the time of leasing.
+    """
     deadline_seconds: Seconds | None = None
-    """From creation, pauses included."""
+    """The time allowed from creation, pauses included."""
     prior_results: dict[str, list[Any]] | None = None
-    """Results by design name, which become its first replications."""
+    """`{design: [values]}`, which become its first replications and count in the budget.
+
+    They have no seeds, so they are refused with common random numbers.
+    """
     cost: Literal["given", "measured"] = "given"
-    """With `measured`, a design's cost is the mean of the seconds reported for it."""
+    """With `measured`, a design's cost is its mean run time."""
     lease_seconds: Seconds = 300.0
+    """How long a worker may stay silent before its replications go to another."""
     seed: Annotated[int, Field(strict=True, gt=-(2**63), lt=2**63)] = Field(
         default_factory=lambda: secrets.randbits(31)
     )
-    """Decides every replication's seed."""
+    """Decides every replication's seed. By default it is drawn, then stored.
+
+    Those seeds lie in 1 … 2³¹ − 1 and never repeat within a design.
+    """
 
     @model_validator(mode="before")
     @classmethod
