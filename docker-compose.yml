@@ -1,4 +1,4 @@
-# Needs POSTGRES_PASSWORD and NEXTREP_ADMIN_TOKEN in a file .env: see docs/deploying.md.
+# Needs POSTGRES_PASSWORD and NEXTREP_ADMIN_TOKEN in a file .env: see docs/how-to/deploy.md.
 name: nextrep
 
 # A NEXTREP_TOKEN in the shell is somebody's own, perhaps a worker's, and must not become the admin's.

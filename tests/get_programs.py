@@ -40,6 +40,8 @@ PACKAGES = (
     Package(("pgbouncer",), debian="pgbouncer", conda=None),
     Package(("nginx",), debian="nginx", conda="nginx"),
     Package(("openssl",), debian="openssl", conda="openssl"),
+    Package(("curl",), debian="curl", conda="curl"),
+    Package(("jq",), debian="jq", conda="jq"),
     Package(("promtool",), debian="prometheus", conda="prometheus", static=True),
     Package(("docker-compose",), debian=None, conda="docker-compose"),
 )

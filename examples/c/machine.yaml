@@ -1,2 +1,3 @@
 direction: min
 designs: ages.csv
+seed: 1
