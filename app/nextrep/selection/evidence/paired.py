@@ -20,7 +20,7 @@ Reader: TypeAlias = Callable[[Sequence[Span]], Floats]
 # the difference is taken for that, and not for a very precise measurement.
 _PRINTING_ERROR = 1e-5
 _ROUNDING_ERROR = 8 * np.finfo(float).eps
-_DIFFERENCES_AT_ONCE = 200_000
+_DIFFERENCES_AT_ONCE = 50_000
 # A design's variance can come out this many times larger than on its first few replications by
 # chance alone. Only what is beyond that is put down to events that the first few missed.
 _CHANCE_GROWTH = 4.0
