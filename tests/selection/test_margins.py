@@ -94,7 +94,7 @@ def test_the_sequences_quantile_is_where_its_doubt_is_alpha():
 
 
 @pytest.mark.parametrize("direction", ["min", "max"])
-@pytest.mark.parametrize("retired", [None])
+@pytest.mark.parametrize("retired", [None, ["d1"]])
 def test_a_design_less_the_baseline_keeps_the_outputs_own_sign(direction, retired):
     study = finish(start(direction=direction, baseline="d1"), normal([0, 10, 30]))
     if retired:

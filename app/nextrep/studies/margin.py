@@ -47,6 +47,8 @@ class Margin(NamedTuple):
         if margins.behind is not None:
             differences["behind"] = np.transpose(margins.behind)
         versus = margins.versus_baseline
+        if versus is None and baseline is not None and spec.method.shape.objectives == 1:
+            versus = _versus_one_out_of_play(planner, baseline)
         if versus is not None:
             differences["versus_baseline"] = _in_own_sign(versus, sign)
         rows = np.empty(len(order), _layout(list(differences)))
@@ -89,6 +91,15 @@ def assessed_afresh(planner: "Planner") -> Assessment | None:
     if not len(planner.in_play) or planner.fewest_reps() < 2:
         return None
     return planner.assess(_NO_COUNT)
+
+
+def _versus_one_out_of_play(planner: "Planner", design: int) -> Differences | None:
+    wider = planner.including(design)
+    if (assessment := assessed_afresh(wider)) is None:
+        return None
+    place = int(wider.in_play.searchsorted(design))
+    found = MarginReader(assessment, wider.side_judge, wider.reader).versus(place)
+    return Differences._make(np.delete(column, place) for column in found)
 
 
 def _in_own_sign(differences: Differences, sign: float) -> Floats:

@@ -58,6 +58,12 @@ class Planner:
         self._judge_changed = spec.method.paired
         self.side_judge = Judge(spec.method)
 
+    def including(self, design: int) -> "Planner":
+        """A planner that has this design in play as well, to compare the others with it."""
+        designs = np.union1d(self.in_play, [design]).astype(np.int64)
+        parts = self._tallies, self._budget, self._progress, self._archive
+        return Planner(self._spec, designs, *parts)
+
     def ready(self) -> bool:
         """Whether every design in play has its initial replications counted."""
         counted, in_play, initial = self._tallies.counted, self.in_play, self._spec.initial_reps

@@ -136,7 +136,8 @@ class Study:
         study = cls(spec, archive, progress, tallies)
         study.planner.load_pairs(saved.pairs)
         if saved.verdict:
-            study.verdict = study._saved_verdict = Verdict.load(saved.verdict)
+            verdict = Verdict.load(saved.verdict).with_margin(spec, study.planner)
+            study.verdict = study._saved_verdict = verdict
         return study
 
     def take_changes(self) -> Changes:
