@@ -6,7 +6,7 @@ from nextrep.findings.spreads import PERCENTILES, spreads
 from nextrep.findings.standings import Standings
 
 
-def test_the_shortlist_and_the_baseline_are_spread_over_the_same_bins():
+def test_the_leaders_and_the_baseline_are_spread_over_the_same_bins():
     result = nextrep.select(
         lambda design, seed: design["x"] + np.random.default_rng(seed).exponential(),
         grid={"x": [0, 0.001, 5, 6, 7]},
@@ -21,7 +21,7 @@ def test_the_shortlist_and_the_baseline_are_spread_over_the_same_bins():
         return [row for row in rows if row["design"] == name]
 
     found = spreads(standings, standings.outputs[0], results, most=150)
-    assert [row.design["name"] for row in found.rows] == [*result.shortlist, "x=7"]
+    assert [row.design["name"] for row in found.rows] == ["x=0.001", "x=0", "x=7"]
     for row in found.rows:
         values = [each["value"] for each in results(row.design["name"])][:150]
         assert [*row.percentiles.values()] == pytest.approx(np.percentile(values, PERCENTILES))

@@ -51,10 +51,12 @@ def gaps(standings: Standings, designs: Sequence[Design]) -> Gaps | None:
     if (leader := standings.leader) is None:
         return None
     output, shortlist = standings.objectives[0], standings.shortlist
-    shown = sorted(
-        (design for design in designs if design["behind"]),
-        key=lambda d: (d["name"] not in shortlist, d is not leader, d["behind"]["estimate"]),
-    )
+
+    def merit(design: Design) -> tuple[float, ...]:
+        is_out, misses = design["name"] not in shortlist, standings.misses_a_limit(design)
+        return is_out, design is not leader, misses, design["behind"]["estimate"]
+
+    shown = sorted((design for design in designs if design["behind"]), key=merit)
     shortlisted = sum(design["name"] in shortlist for design in shown)
     tolerance = output.tolerance_at(output.estimate(leader))
     left, right = _edges([design["behind"] for design in shown], shortlisted, tolerance)
@@ -92,12 +94,16 @@ def _edges(behind: Sequence[Design], shortlisted: int, tolerance: float) -> tupl
 
 def _note(standings: Standings, leader: Design) -> str:
     name, output = standings.shown(leader["name"]), standings.objectives[0]
-    note = (
-        f"How much worse each design is than {name}, at {target(standings.status)}. "
-        "One whose line reaches left of 0 may yet be better."
-    )
-    if output.tolerance:
-        note += f" The band is the tolerance, {output.tolerance_text}."
+    note = f"How much worse each design is than {name}, at {target(standings.status)}. "
+    if output.tolerance and standings.confident:
+        note += f"No line passes the band, so none is better by over {output.tolerance_text}."
+    elif len(standings.shortlist) == 1:
+        note += "No line reaches left of 0, so none is better."
+    else:
+        note += "One whose line reaches left of 0 may yet be better."
+        note += f" The band is the tolerance, {output.tolerance_text}." if output.tolerance else ""
     if standings.limits and standings.status["within"] is None:
         note += f" {name} may yet miss a limit, so being behind it rules nothing out."
+    if standings.limits and not all(design["behind"] for design in standings.tried):
+        note += " Those that a limit rules out have no line."
     return note

@@ -42,7 +42,8 @@ class Standings:
         self.paired: bool = self.settings["common_random_numbers"]
         self.confident: bool = status["stop_reason"] == "confidence"
         self.baseline: str | None = self.settings.get("baseline")
-        self.shortlist = set(status.get("shortlist") or ())
+        is_tested = status["apcs"] is not None
+        self.shortlist = set(status.get("shortlist") or ()) if is_tested else set()
         self._group_of = {name: place for place, group in enumerate(self.groups) for name in group}
         self.by_name: dict[str, Design] = {design["name"]: design for design in status["designs"]}
         self.designs: list[Design] = sorted(status["designs"], key=self._standing)
@@ -100,7 +101,7 @@ class Standings:
             return Role.WORST
         if design["name"] in self.shortlist:
             return Role.DOUBTFUL
-        return Role.INFEASIBLE if self._misses_a_limit(design) else Role.OTHER
+        return Role.INFEASIBLE if self.misses_a_limit(design) else Role.OTHER
 
     def label(self, design: Design) -> str:
         """The design's place in the selection, and whatever else stands out about it."""
@@ -150,7 +151,7 @@ class Standings:
 
         return [designs[at] for at in sorted(sorted(range(len(designs)), key=urgency)[:count])]
 
-    def _misses_a_limit(self, design: Design) -> bool:
+    def misses_a_limit(self, design: Design) -> bool:
         return bool(design["reps"]) and any(
             output.sign * (output.estimate(design) - output.limit) > 0 for output in self.limits
         )
@@ -163,7 +164,7 @@ class Standings:
         score = objective.sign * objective.estimate(design)
         # A design that the verdict does not cover stands below all that it does.
         is_apart = design.get("behind") is None
-        return aside, 0, self.tier(design), self._misses_a_limit(design), is_apart, score
+        return aside, 0, self.tier(design), self.misses_a_limit(design), is_apart, score
 
 
 def _is_aside(design: Design) -> bool:

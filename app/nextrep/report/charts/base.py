@@ -31,8 +31,8 @@ class Look(NamedTuple):
 # In the order of drawing, so that the selection lies on top.
 LOOKS = {
     Role.EXPLORED: Look("Search", GREY, "circle", 5),
-    Role.RETIRED: Look("Retired", GREY, "x-thin-open", 7),
-    Role.INFEASIBLE: Look("Misses a limit", GREY, "circle-open", 7),
+    Role.RETIRED: Look("Retired", GREY, "circle-open", 7),
+    Role.INFEASIBLE: Look("Misses a limit", GREY, "x", 9),
     Role.OTHER: Look("Others", GREY, "circle", 7),
     Role.WORST: Look("Worst", PURPLE, "triangle-down", 11),
     Role.DOUBTFUL: Look("In doubt", ORANGE, "square", 9),
@@ -132,7 +132,7 @@ def marks(
         look = LOOKS[role]
         size = look.size if len(members) <= CROWD else look.size * 0.6
         # A white rim keeps a mark clear of a heat map's colours.
-        rim = {"color": "white", "width": 1} if role in NOTABLE and size == look.size else {}
+        rim = {"color": "white", "width": 1} if role is not Role.OTHER and size == look.size else {}
         traces.append(
             {
                 "type": "scatter",

@@ -72,7 +72,7 @@ def _gaps(standings: Standings, picture: Gaps) -> dict[str, Any]:
         shapes.append(
             band("x", -picture.tolerance, picture.tolerance) | {"fillcolor": _TOLERANCE_SHADE}
         )
-    at_right = {"xref": "paper", "x": 1, "xanchor": "right", "showarrow": False}
+    at_right = {"xref": "paper", "x": 1, "xanchor": "right", "showarrow": False, "borderpad": 0}
     annotations = [
         at_right | {"y": place, "text": f"{difference(row.design['behind'])} →"}
         for place, row in enumerate(picture.rows)
@@ -81,8 +81,9 @@ def _gaps(standings: Standings, picture: Gaps) -> dict[str, Any]:
     if picture.shortlisted < len(designs):
         cut = picture.shortlisted - 0.5
         shapes.append(rule("y", cut, dash="dot", width=1))
-        label = {"y": cut, "yanchor": "bottom", "text": "↑ shortlist   ↓ ruled out"}
-        annotations.append(at_right | label | {"font": {"color": GREY, "size": 11}})
+        for side, text in (("bottom", "shortlist"), ("top", "ruled out")):
+            label = {"y": cut, "yanchor": side, "text": text, "font": {"color": GREY, "size": 10}}
+            annotations.append(at_right | label)
     layout = rows_layout(standings, designs) | {
         "xaxis": axis(plain(picture.axis)) | {"range": [picture.left, picture.right]},
         "shapes": shapes,

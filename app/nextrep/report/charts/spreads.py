@@ -33,7 +33,6 @@ def spreads_chart(
     if (found := spreads(standings, output, results, most)) is None:
         return None
     bins, width = list(pairwise(found.edges)), found.edges[1] - found.edges[0]
-    tallest = max(max(row.shares) for row in found.rows)
     data: list[Trace] = []
     for place, row in enumerate(found.rows):
         colour, at = LOOKS[standings.role(row.design)].colour, row.percentiles
@@ -43,7 +42,7 @@ def spreads_chart(
                 "uid": f"spread-{place}",
                 "showlegend": False,
                 "x": [(low + high) / 2 for low, high in bins],
-                "y": [-_HEIGHT * share / tallest for share in row.shares],
+                "y": [-_HEIGHT * share / max(row.shares) for share in row.shares],
                 "base": place + _FLOOR,
                 "width": 0.92 * width,
                 "marker": {"color": colour, "opacity": 0.55, "line": {"width": 0}},
