@@ -70,7 +70,7 @@ def test_designs_are_added_retired_and_brought_back_and_another_question_asked(p
     expect(row.get_by_role("button", name="Retire")).to_be_visible()
 
     page.get_by_role("button", name="Change the question").click()
-    page.get_by_role("combobox", name="Goal").select_option("best")
+    page.locator("[name=goal]").select_option("best")
     page.get_by_label("Output's aim").last.select_option("Only recorded")
     page.get_by_label("Baseline").fill("x=3,y=0")
     submit(page, "Ask")
@@ -107,7 +107,7 @@ def test_a_space_made_in_the_form_is_searched_and_ends_honestly(page, client):
     page.get_by_label("Conditions").fill("x + rate < 500")
     page.get_by_label("Better means").select_option("Lower")
     page.get_by_label("Confidence, %").fill("0.95")
-    page.get_by_label("Tolerance").first.fill("2%")
+    page.locator("[name=tolerance]").fill("2%")
     page.get_by_text("More settings").click()
     page.get_by_label("Search replications").fill("120")
     page.get_by_label("Rarest event").fill("1")

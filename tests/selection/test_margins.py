@@ -57,12 +57,12 @@ def test_margins_never_contradict_the_verdict(means, kind, tolerance, fields):
     for name, each in behind.items():
         low = -np.inf if each["low"] is None else each["low"]
         assert low <= each["estimate"] <= (np.inf if each["high"] is None else each["high"])
-        assert low >= (
-            0 if name not in end["shortlist"] else -np.inf if within is None else -within
-        )
+        assert low >= 0 or name in end["shortlist"]
     if end["stop_reason"] == "confidence":
         mean = by_name(end, "paired_mean")[winner] or by_name(end, "mean")[winner]
-        assert within <= (0.05 * abs(mean) * (1 + 1e-9) if tolerance == "5%" else tolerance)
+        allowed = 0.05 * abs(mean) * (1 + 1e-9) if tolerance == "5%" else tolerance
+        assert within <= allowed
+        assert min(each["low"] for each in behind.values()) >= -allowed
         assert tolerance or end["shortlist"] == [winner]
     elif end["stop_reason"] == "budget" and fields["stop"] != "budget":
         assert len(end["shortlist"]) > 1

@@ -19,7 +19,7 @@ from nextrep.cli.options import (
     find_study,
 )
 from nextrep.client import Client
-from nextrep.findings.figures import Status, confidence_of, percent
+from nextrep.findings.figures import Status, reached, tidy
 from nextrep.terminal.view import ROWS
 from nextrep.workers.loop import PATIENCE_SECONDS
 
@@ -115,7 +115,7 @@ def _row(study: Status) -> list[str]:
         study["name"],
         f"{study['state']} ({reason})" if reason else study["state"],
         f"{study['total_reps']:,}",
-        percent(confidence_of(study)),
-        ", ".join(names[:NAMED_DESIGNS]) + more,
+        reached(study),
+        ", ".join(map(tidy, names[:NAMED_DESIGNS])) + more,
         f"{datetime.fromisoformat(study['created_at']).astimezone():%Y-%m-%d %H:%M}",
     ]

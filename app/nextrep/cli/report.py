@@ -1,6 +1,7 @@
 """`nextrep report`: a study as one HTML file."""
 
 import re
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,7 @@ import typer
 
 from nextrep.cli.options import DatabaseOption, ServerOption, StudyArgument, connect, find_study
 from nextrep.cli.saving import save
+from nextrep.client.protocols import all_results
 from nextrep.errors import invalid
 from nextrep.report import report_html
 
@@ -29,7 +31,8 @@ def report(
         raise invalid("--output", "the file's name must end in .html")
     with connect(server, database) as studies:
         study_id = find_study(studies, study)
-        page = report_html(studies.status(study_id), studies.history(study_id)["items"])
+        status, history = studies.status(study_id), studies.history(study_id)["items"]
+        page = report_html(status, history, partial(all_results, studies, study_id))
     # The id comes from a server, which has no say in the folder that is written to.
     output = output or Path(f"report-{re.sub(r'[^0-9A-Za-z-]', '_', study_id)}.html")
     save([page], output)

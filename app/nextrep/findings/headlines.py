@@ -156,7 +156,9 @@ def log_line(status: Status) -> str:
 def _remainder(status: Status) -> Fact:
     forecast = status["forecast"]
     if forecast is None:
-        when = "once the race has begun" if status.get("search") else "after the initial replications"
+        when = (
+            "once the race has begun" if status.get("search") else "after the initial replications"
+        )
         return Fact("Left", "Not known", f"Estimated {when}")
     # The forecast is rough, and more digits would say otherwise.
     reps = f"{round(forecast['reps'], 2 - len(str(forecast['reps']))):,}"

@@ -34,11 +34,22 @@ def _by_design(study: Study, margin: Margin | None, name: str) -> Differences:
     found: Differences = [None] * len(study.catalog)
     if margin is None or not margin.has(name):
         return found
-    rows = margin.rows[~np.isnan(margin.rows[name][:, 0])]
-    columns = np.where(np.isinf(rows[name]), np.array(None), rows[name]).T.tolist()
-    for design, estimate, low, high in zip(rows["design"].tolist(), *columns, strict=True):
-        found[design] = {"estimate": estimate, "low": low, "high": high}
+    figures = np.full((len(found), 3), np.nan)
+    figures[margin.rows["design"]] = margin.rows[name]
+    found = [
+        {"estimate": estimate, "low": low, "high": high}
+        for estimate, low, high in zip(*figures.T.tolist(), strict=True)
+    ]
+    for design in np.flatnonzero(~np.isfinite(figures).all(axis=1)).tolist():
+        found[design] = _with_nulls(*figures[design].tolist())
     return found
+
+
+def _with_nulls(estimate: float, low: float, high: float) -> dict[str, Any] | None:
+    if math.isnan(estimate):
+        return None
+    ends = {"low": low, "high": high}
+    return {"estimate": estimate} | {k: None if math.isinf(x) else x for k, x in ends.items()}
 
 
 def _objective(study: Study) -> Criterion:

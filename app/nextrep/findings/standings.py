@@ -42,8 +42,7 @@ class Standings:
         self.paired: bool = self.settings["common_random_numbers"]
         self.confident: bool = status["stop_reason"] == "confidence"
         self.baseline: str | None = self.settings.get("baseline")
-        is_tested = status["apcs"] is not None
-        self.shortlist = set(status.get("shortlist") or ()) if is_tested else set()
+        self.shortlist = set(status.get("shortlist") or ())
         self._group_of = {name: place for place, group in enumerate(self.groups) for name in group}
         self.by_name: dict[str, Design] = {design["name"]: design for design in status["designs"]}
         self.designs: list[Design] = sorted(status["designs"], key=self._standing)

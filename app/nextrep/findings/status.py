@@ -1,6 +1,7 @@
 """The status document."""
 
 import math
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from nextrep.findings.margins import differences, margin_of, shortlist
 from nextrep.findings.search import phase, phases, search_status
 from nextrep.findings.summary import summary
 from nextrep.findings.warnings import warnings
-from nextrep.selection.estimates import Floats
+from nextrep.selection.estimates import Flags, Floats
 from nextrep.selection.intervals import Samples, selected_intervals, t_intervals
 from nextrep.specs.study import StudySpec
 from nextrep.studies.margin import Margin
@@ -125,59 +126,60 @@ def _intervals(study: Study, mean: Floats, std: Floats) -> Floats:
     return intervals
 
 
-def _paired_means(study: Study, mean: Floats) -> dict[int, list[float]]:
-    """By design in play and output. An output that is only recorded has its plain mean."""
-    found = observed(study).get("paired_means")
-    if not found:
-        return {}
-    designs, judged = zip(*found, strict=True)
-    means = mean.T[list(designs)]
-    means[:, [criterion.column for criterion in study.spec.criteria]] = judged
-    return dict(zip(designs, means.tolist(), strict=True))
+def _paired_means(study: Study, mean: Floats) -> tuple[Floats, Flags]:
+    """By output and design, and which designs have any. A recorded output has its plain mean."""
+    paired, has_any = mean.copy(), np.zeros(mean.shape[1], bool)
+    if found := observed(study).get("paired_means"):
+        designs = np.array([design for design, _ in found])
+        judged = np.fromiter(chain.from_iterable(means for _, means in found), float)
+        columns = np.array([criterion.column for criterion in study.spec.criteria])
+        paired[columns, designs[:, None]] = judged.reshape(len(designs), -1)
+        has_any[designs] = True
+    return paired, has_any
+
+
+def _by_design(figures: Floats, names: list[str] | None, exists: Flags) -> list[Any]:
+    """Figures that are by output and design, as each design gives them: by name, or else bare."""
+    if not exists.any():
+        return [None] * len(exists)
+    if names is None:
+        column: list[Any] = figures[0].tolist()
+    else:
+        column = [dict(zip(names, row, strict=True)) for row in zip(*figures.tolist(), strict=True)]
+    for design in np.flatnonzero(~exists).tolist():
+        column[design] = None
+    return column
 
 
 def _designs(study: Study, margin: Margin | None) -> list[dict[str, Any]]:
+    """Worked out a column at a time, which is far quicker for thousands of designs."""
     spec, reps = study.spec, study.tallies.counted
-    mean, variance = study.tallies.moments(slice(None))
-    std = np.sqrt(variance)
-    interval = _intervals(study, mean, std)
-    paired = _paired_means(study, mean)
-    behind, versus_baseline = differences(study, margin)
-    phase_of, retired = phases(study), spec.retired_designs
     names = [output.name for output in spec.outputs] if spec.outputs else None
-
-    def by_output(values: list[Any]) -> Any:
-        return values[0] if names is None else dict(zip(names, values, strict=True))
-
-    columns = zip(
-        study.catalog,
-        study.budget.costs().tolist(),
-        reps.tolist(),
-        study.ledger.pending().tolist(),
-        study.tallies.failures.tolist(),
-        mean.T.tolist(),
-        std.T.tolist(),
-        interval.swapaxes(0, 1).tolist(),
-        strict=True,
-    )
+    mean, variance = study.tallies.moments(slice(None))
+    std, (paired, is_paired) = np.sqrt(variance), _paired_means(study, mean)
+    means, stds = _by_design(mean, names, reps > 0), _by_design(std, names, reps > 1)
+    intervals = _by_design(_intervals(study, mean, std), names, reps > 1)
+    paired_means = _by_design(paired, names, is_paired)
+    behind, versus_baseline = differences(study, margin)
+    costs, pending = study.budget.costs().tolist(), study.ledger.pending().tolist()
+    counted, failures = reps.tolist(), study.tallies.failures.tolist()
+    phase_of, retired = phases(study), spec.retired_designs
     return [
         {
             "name": design.name,
             "params": design.params,
-            "cost": cost,
-            "retired": index in retired,
-            "phase": phase_of[index],
-            "reps": count,
-            "pending": pending,
-            "failures": failures,
-            "mean": by_output(means) if count else None,
-            "std": by_output(stds) if count > 1 else None,
-            "interval": by_output(intervals) if count > 1 else None,
-            "paired_mean": by_output(paired[index]) if index in paired else None,
-            "behind": behind[index],
-            "versus_baseline": versus_baseline[index],
+            "cost": costs[at],
+            "retired": at in retired,
+            "phase": phase_of[at],
+            "reps": counted[at],
+            "pending": pending[at],
+            "failures": failures[at],
+            "mean": means[at],
+            "std": stds[at],
+            "interval": intervals[at],
+            "paired_mean": paired_means[at],
+            "behind": behind[at],
+            "versus_baseline": versus_baseline[at],
         }
-        for index, (design, cost, count, pending, failures, means, stds, intervals) in enumerate(
-            columns
-        )
+        for at, design in enumerate(study.catalog)
     ]

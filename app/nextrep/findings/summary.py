@@ -55,7 +55,7 @@ def _outcome(study: Study) -> str:
         doing = "Paused" if study.state == "paused" else "Running the initial replications"
         return f"{doing}; there is no answer yet."
 
-    asked, sure = exact_percent(spec.confidence), stated_confidence(verdict, spec.confidence)
+    asked, sure = exact_percent(spec.confidence), _stated_confidence(verdict, spec.confidence)
     if reason == "confidence":
         within = f" to within {_tolerance(study)}," if spec.has_tolerance else ""
         found = f"Confidence reached after {reps}: {answer(study, verdict)},{within} with {sure}."
@@ -123,7 +123,7 @@ def _confidence(verdict: Verdict) -> float:
     return verdict.apcs if verdict.guaranteed_confidence is None else verdict.guaranteed_confidence
 
 
-def stated_confidence(verdict: Verdict, asked: float = 0.99) -> str:
+def _stated_confidence(verdict: Verdict, asked: float) -> str:
     """The figure that the stop goes by, in words, with at least the digits of the one `asked`."""
     kind = "approximate" if verdict.guaranteed_confidence is None else "guaranteed"
     figure = percent(_confidence(verdict), asked).removesuffix("%").rstrip("0").rstrip(".")

@@ -15,7 +15,7 @@ from nextrep.files import ResultTable, summary_frame
 from nextrep.files.sources import Source, read_source
 from nextrep.findings.figures import OPTIMISM, confidence_of, target
 from nextrep.findings.status import status
-from nextrep.findings.summary import answer, caveat_on_reach, stated_confidence
+from nextrep.findings.summary import answer, caveat_on_reach, known_so_far
 from nextrep.phrases import listed
 from nextrep.selection.estimates import Floats
 from nextrep.selection.foresight import reps_needed_by_design
@@ -168,7 +168,7 @@ def analyze(
     more_reps = {} if table.unsound else _more_reps(study)
     document = _status(study, more_reps)
     if table.unsound:
-        document |= _without_confidence(study, table.unsound)
+        document |= _without_confidence(study, document, table.unsound)
     return Analysis(document, more_reps, table.notes, table.reading)
 
 
@@ -240,11 +240,13 @@ def _is_sorted(values: Floats) -> bool:
     return bool(log_orders >= math.log(_ORDERS_TO_CALL_SORTED))
 
 
-def _without_confidence(study: Study, reason: str) -> dict[str, Any]:
+def _without_confidence(study: Study, document: dict[str, Any], reason: str) -> dict[str, Any]:
     """The fields of the status for results that can show which design leads, but not how surely."""
     lead = f"So far {answer(study, study.verdict)}, but no" if study.verdict else "No"
     unknown = ("stop_reason", "apcs", "guaranteed_confidence", "reach", "forecast")
-    return dict.fromkeys(unknown) | {
+    margins = dict.fromkeys(("behind", "versus_baseline"))
+    return dict.fromkeys((*unknown, "within", "shortlist", "shortlist_count")) | {
+        "designs": [design | margins for design in document["designs"]],
         "state": "running",
         "summary": f"{lead} confidence is claimed. {reason}",
         "bottlenecks": [],
@@ -279,19 +281,18 @@ def _status(study: Study, more_reps: dict[str, int]) -> dict[str, Any]:
             lacking = listed([design["name"] for design in few if design["reps"] < 2])
             document["summary"] = f"No answer yet: there are under two results of {lacking}."
             return document
-        reps, found = f"{study.total_reps:,} replications", answer(study, study.verdict)
+        reps = f"{study.total_reps:,} replications"
         if study.progress.awaits_reach:
             outcome = (
                 f"{reps} are too few to cover a `rarest_event` of {study.spec.rarest_event:,}, so "
-                f"the confidence is not reached: so far {found}."
+                "the confidence is not reached."
             )
         else:
-            outcome = (
-                f"The {target(document)} confidence asked for is not reached after {reps}: so far "
-                f"{found}, at {stated_confidence(study.verdict)}."
-            )
-        advice = f"It would take roughly {total:,} more."
-        document["summary"] = " ".join(filter(None, (outcome, advice, caveat_on_reach(study))))
+            outcome = f"The {target(document)} confidence asked for is not reached after {reps}."
+        known, advice = known_so_far(study, study.verdict), f"It would take roughly {total:,} more."
+        document["summary"] = " ".join(
+            filter(None, (known, outcome, advice, caveat_on_reach(study)))
+        )
     if few:
         document["warnings"].append(
             f"With under {_USUAL_START} replications of {listed([d['name'] for d in few])}, the "

@@ -5,14 +5,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtr, stdtrit
 
+from nextrep.selection.claims import Claims
 from nextrep.selection.estimates import Floats, Ints
 from nextrep.selection.evidence.base import Doubts, Evidence, t_doubts
 from nextrep.selection.evidence.constancy import wait_for_apcs, wait_for_sequences
 from nextrep.selection.evidence.sequences import MIXTURE_PRECISION, is_bet_on, sequence_doubts
 from nextrep.selection.judge import Assessment
 
-# Enough for a difference of two rates to one part in a million.
-_HALVINGS = 21
+# Enough for a difference of two rates to 0.00002.
+_HALVINGS = 17
 
 
 class Differences(NamedTuple):
@@ -39,7 +40,7 @@ class Contest:
         self._evidence = evidence._replace(gap=evidence.gap - claims.margin)
         self._claims = claims._replace(margin=np.zeros_like(claims.margin))
         self.rivals = claims.worse
-        self._doubts = self._doubts_at(self._claims.margin, turned=False)
+        self._doubts = self._judged(self._claims, self._evidence)
 
     def doubts(self) -> Doubts:
         """By rival: the doubt that the design beats it."""
@@ -75,29 +76,32 @@ class Contest:
         radius = np.where(self._doubts.held, np.inf, np.where(error, quantile, 0.0) * error)
         low, high = gap - radius, gap + radius
         if is_guaranteed and is_bet_on(self._estimates, self._claims).any():
-            return -self._betting_margin(turned=False), self._betting_margin(turned=True)
+            return self._betting_ends()
         return low, high
 
-    def _betting_margin(self, *, turned: bool) -> Floats:
-        """The least margins that the betting sequence shows. Two rates differ by at most 1."""
-        low, high = np.full(len(self.rivals), -1.0), np.full(len(self.rivals), 1.0)
+    def _betting_ends(self) -> tuple[Floats, Floats]:
+        """From the least margins that the betting sequence shows, each way round."""
+        mine, lead = self._claims, self._evidence.gap
+        claims = Claims.joined((mine, mine._replace(better=mine.worse, worse=mine.better)))
+        evidence = Evidence._make(np.tile(column, 2) for column in self._evidence)
+        gap = np.concatenate((lead, -lead))
+        low, high = np.full(len(gap), -1.0), np.ones(len(gap))  # Two rates differ by at most 1.
         for _ in range(_HALVINGS):
-            middle = (low + high) / 2
-            is_shown = self._doubts_at(middle, turned=turned).doubt <= self._alpha
-            low, high = np.where(is_shown, low, middle), np.where(is_shown, middle, high)
-        return high
+            margin = (low + high) / 2
+            doubts = self._judged(
+                claims._replace(margin=margin), evidence._replace(gap=gap + margin)
+            )
+            is_shown = doubts.doubt <= self._alpha
+            low, high = np.where(is_shown, low, margin), np.where(is_shown, margin, high)
+        return -high[: len(lead)], high[len(lead) :]
 
-    def _doubts_at(self, margin: Floats, *, turned: bool) -> Doubts:
-        """As the judge would have them at these margins. `turned` swaps each claim's sides."""
-        estimates, method, claims = self._estimates, self._method, self._claims
-        if turned:
-            claims = claims._replace(better=claims.worse, worse=claims.better)
-        claims = claims._replace(margin=margin)
-        evidence = self._evidence._replace(gap=margin + self._evidence.gap * (-1 if turned else 1))
+    def _judged(self, claims: Claims, evidence: Evidence) -> Doubts:
+        """The doubts that the judge would have of these claims."""
+        estimates, method = self._estimates, self._method
         if method.stop == "guaranteed":
             trusted_at = wait_for_sequences(estimates, claims, evidence, self._alpha)
             return sequence_doubts(estimates, claims, evidence, trusted_at, self._alpha)
-        trusted_at = np.zeros(len(margin))
+        trusted_at = np.zeros(len(evidence.gap))
         if method.variance_guard and not evidence.error.all():
             trusted_at = wait_for_apcs(estimates, claims, evidence, 1 - method.confidence)
         return t_doubts(evidence, claims.weak, trusted_at)

@@ -137,10 +137,11 @@ class MarginReader:
             within = -float(behind.low[rivals[~is_out]].min(initial=0.0))
         else:
             within = _least_margin(contest, misses, risk)
-        within = min(within, self._tolerance_shown(leader)) + 0.0
+        shown = self._tolerance_shown(leader)
+        within = min(within, shown) + 0.0
 
-        # No lower end may claim less than the shortlist and `within` have shown.
-        np.maximum(behind.low, np.where(is_open, -within, 0.0), out=behind.low)
+        # No lower end may claim less than the shortlist and the stop have shown.
+        np.maximum(behind.low, np.where(is_open, 0.0 - shown, 0.0), out=behind.low)
         np.minimum(behind.low, behind.estimate, out=behind.low)
         is_infeasible = is_out & ((misses < beaten) | (not is_feasible))
         for column in behind:
