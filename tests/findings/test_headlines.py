@@ -1,5 +1,5 @@
 import nextrep
-from nextrep.findings.headlines import facts
+from nextrep.findings.headlines import facts, log_line
 from nextrep.findings.standings import Standings
 from nextrep.findings.status import status
 from nextrep.specs import parse_spec
@@ -16,6 +16,14 @@ def headline(simulate, document):
 def test_only_a_study_that_reached_its_confidence_has_a_selected_design():
     assert headline(value, GOALS["best"]) == ("Selected", "x=3,y=2")
     assert headline(value, CLOSE | {"max_reps": 60})[0] == "Leading"
+
+
+def test_a_log_says_when_only_rare_events_are_waited_for():
+    prior = {"x=0": [1, 1.1] * 10, "x=0.001": [5, 5.2] * 10, "x=9": [8, 8.3] * 10}
+    spec = parse_spec(CLOSE | {"prior_results": prior, "tolerance": 1})
+    assert "only waiting for rare events" in log_line(
+        status(Study.start(spec, MemoryArchive(), 0), "")
+    )
 
 
 def test_a_tie_names_no_leader():

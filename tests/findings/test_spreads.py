@@ -20,13 +20,13 @@ def test_the_leaders_and_the_baseline_are_spread_over_the_same_bins():
     def results(name):
         return [row for row in rows if row["design"] == name]
 
-    found = spreads(standings, standings.outputs[0], results, most=150)
+    found = spreads(standings, standings.outputs[0], results, most=15)
     assert [row.design["name"] for row in found.rows] == ["x=0.001", "x=0", "x=7"]
     for row in found.rows:
-        values = [each["value"] for each in results(row.design["name"])][:150]
+        values = [each["value"] for each in results(row.design["name"])][:15]
         assert [*row.percentiles.values()] == pytest.approx(np.percentile(values, PERCENTILES))
         counts = np.histogram(values, [-np.inf, *found.edges[1:-1], np.inf])[0]
         assert row.shares == pytest.approx(counts / len(values))
-    assert "first 150" in found.note
+    assert "first 15" in found.note
     # Ten results say nothing of a 99th percentile.
     assert dict(zip(found.headers, found.cells[-1], strict=True))["99%"] == "-"

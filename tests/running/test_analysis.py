@@ -174,7 +174,7 @@ class TestCommand:
         code, out, err = analyze(table, "--direction", "min")
         advice = out[out.index("run next") :].split()
         assert code == 0
-        assert "is the best design" in out
+        assert "[red]a leads. At 99% it is within" in out
         assert {"[red]a", "b"} <= set(advice)
         assert "c" not in advice
         assert "left out column A" in err

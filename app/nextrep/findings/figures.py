@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import lru_cache
 from typing import Any
 
 Status = Mapping[str, Any]
@@ -43,6 +44,7 @@ def exact_percent(share: float) -> str:
     return f"{_hundredfold(share):f}%"
 
 
+@lru_cache(maxsize=64)
 def _hundredfold(share: float) -> Decimal:
     return (100 * Decimal(repr(float(share)))).normalize()
 
@@ -71,6 +73,7 @@ def with_unit(figure: str, unit: str | None) -> str:
     return f"{figure} {unit}" if unit else figure
 
 
+@lru_cache(maxsize=1_024)
 def tidy(name: str) -> str:
     """A name as it is shown: `x=0.30000000000000004` as `x=0.3`."""
 

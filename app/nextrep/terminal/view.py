@@ -27,6 +27,7 @@ _STYLES = {Role.SELECTED: "green", Role.DOUBTFUL: "yellow", Role.RETIRED: "dim"}
 # The picture takes the room that the table's columns leave, within these bounds.
 _NARROWEST_PICTURE, _WIDEST_PICTURE = 16, 36
 _COLUMN_GAP = 3
+_PAGE_WIDTH = 100
 _CONTROLS = dict.fromkeys(
     [*range(10), *range(11, 32), *range(127, 160)], "\N{REPLACEMENT CHARACTER}"
 )
@@ -53,7 +54,7 @@ def render(status: Status, rows: int | None = ROWS, *, bars: bool = True) -> Ren
 
 def as_text(status: Status) -> str:
     """The view without colour or bars."""
-    return plain_text(render(status, bars=False), width=100)
+    return plain_text(render(status, bars=False), width=_PAGE_WIDTH)
 
 
 def plain_text(view: RenderableType, width: int) -> str:
@@ -122,8 +123,10 @@ class _Designs:
 
 def _room(columns: list[list[str]], options: ConsoleOptions) -> int:
     """How wide a picture beside these columns may be; 0 if there is too little room for one."""
-    left = options.max_width - sum(max(map(cell_len, column)) + _COLUMN_GAP for column in columns)
-    return min(left, _WIDEST_PICTURE) if left >= _NARROWEST_PICTURE else 0
+    used = sum(max(map(cell_len, column)) + _COLUMN_GAP for column in columns)
+    wanted = min(max(_PAGE_WIDTH - used, _NARROWEST_PICTURE), _WIDEST_PICTURE)
+    left = options.max_width - used
+    return min(left, wanted) if left >= _NARROWEST_PICTURE else 0
 
 
 def _progress(status: Status, bars: bool) -> Iterator[RenderableType]:
