@@ -151,15 +151,11 @@ def log_line(status: Status) -> str:
     if status.get("phase") == "search":
         return f"{status['total_reps']:,} replications, searching: {tried_of(status['search'])}"
     line = f"{status['total_reps']:,} replications, confidence {confidence_line(status)}"
-    settings, reach = status["settings"], status.get("reach")
-    is_sure = (confidence_of(status) or 0) >= settings["confidence"] and settings[
-        "stop"
-    ] != "budget"
-    if is_sure and status["state"] == "running" and reach and reach < settings["rarest_event"]:
-        line += (
-            f"; only waiting for rare events, at 1 in {int(reach):,} of {settings['rarest_event']:,}"
-            " (`rarest_event = 1` turns that off)"
-        )
+    settings, reach, confidence = status["settings"], status.get("reach"), confidence_of(status)
+    may_end = settings["stop"] != "budget" and (confidence or 0) >= settings["confidence"]
+    if may_end and status["state"] == "running" and reach and reach < settings["rarest_event"]:
+        wait = f"at 1 in {int(reach):,} of {settings['rarest_event']:,}"
+        line += f"; only waiting for rare events, {wait} (`rarest_event = 1` turns that off)"
     return line
 
 
