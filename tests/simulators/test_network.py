@@ -3,7 +3,17 @@ import math
 import numpy as np
 import pytest
 
-from nextrep.simulators.network import FADING, FIELD, LIFETIME, Network, Packet, roam, simulate
+from benchmarks.gallery import references
+from nextrep.simulators.network import (
+    BATTERY,
+    FADING,
+    FIELD,
+    LIFETIME,
+    Network,
+    Packet,
+    roam,
+    simulate,
+)
 
 SURVEYS = 11
 
@@ -55,6 +65,18 @@ def test_a_packet_waits_for_its_destination_to_come_in_reach_but_not_for_ever():
     assert comes_near_at(5) == []
 
 
+@pytest.mark.parametrize(("reach", "tries"), [(FIELD, BATTERY), (FIELD / 2, 4 * BATTERY)])
+def test_a_battery_lasts_four_times_as_long_at_half_the_reach(reach, tries):
+    assert len(carry([0, 1e-3], [(0, 1)] * 40, reach=reach)) == tries
+
+
+def test_a_failed_try_drains_the_battery_too():
+    # The first two packets collide, and are dropped.
+    routes = [(2, 1)] + [(0, 1)] * 40
+
+    assert len(carry([0, 1e-3, 2e-3], routes, reach=FIELD)) == BATTERY - 1
+
+
 def test_radios_move_and_stay_in_the_field():
     distances = roam(np.random.default_rng(1))
 
@@ -67,6 +89,27 @@ def test_retries_buy_delivery_with_delay():
 
     assert four["delivery"] > none["delivery"]
     assert four["delay"] > none["delay"]
+
+
+def test_the_longest_reach_buys_delay_with_delivery():
+    runs = 60
+    middle, longest = (
+        np.array([[*simulate({"reach": r, "retries": 3}, seed).values()] for seed in range(runs)])
+        for r in (650, 900)
+    )
+    falls = middle - longest
+
+    assert (falls.mean(axis=0) > 4 * falls.std(axis=0, ddof=1) / math.sqrt(runs)).all()
+
+
+def test_the_reference_answer_is_inside_the_grid_and_quicker_designs_miss_the_limit():
+    reference = references.read("network")
+    [[winner]], means = reference["selection"], reference["means"]
+    quicker = [delivery for delay, delivery in means.values() if delay < means[winner][0]]
+
+    assert winner == "reach=700,retries=3"
+    assert means["reach=900,retries=3"][0] < means[winner][0]
+    assert max(quicker) < 0.85 <= means[winner][1]
 
 
 def test_one_seed_gives_neighbouring_designs_the_same_luck():

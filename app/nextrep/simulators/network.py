@@ -3,8 +3,12 @@
 Time runs in slots. A radio hands a packet to the neighbour in `reach` that is nearest to the
 packet's destination. The hop fails if the signal fades, or if another radio in reach of the
 receiver sends in the same slot. The sender then waits a random time, longer after each failure,
-and drops the packet once its `retries` for that hop are spent. Long reach means fewer hops and
-more collisions; retries save packets and add delay. All figures are illustrative.
+and drops the packet once its `retries` for that hop are spent. Each try drains the sender's battery
+by the square of the reach, and a radio without the charge for a try drops the packet.
+
+So delay is traded against delivery. Long reach saves hops and time but runs batteries flat, and
+retries save packets but take time. The paper gives the two outputs, the limit of 85% and the number
+of designs. It does not say what its designs set, so the mechanisms and all figures are ours.
 """
 
 import math
@@ -26,6 +30,7 @@ LIFETIME = 100  # Slots, after which a packet is dropped.
 SURVEY_SLOTS = 20  # Positions are brought up to date this often.
 FADING = 0.3  # A hop at the edge of reach gets through with probability exp(-FADING).
 FIRST_BACKOFF = 4  # Slots at most. It doubles with each failure.
+BATTERY = 7.0  # Tries that a radio can make at a reach of FIELD.
 
 
 @dataclass(slots=True)
@@ -70,6 +75,8 @@ class Network:
         self._distances = distances.tolist()
         self._reach = reach
         self._retries = retries
+        self._drain = (reach / FIELD) ** 2
+        self._charge = [BATTERY] * distances.shape[1]
         # By survey, holder and destination. A holder with no better neighbour is its own next hop.
         in_reach = distances[:, :, np.newaxis, :] <= reach
         to_go = np.where(in_reach, distances[:, np.newaxis, :, :], np.inf)
@@ -95,7 +102,7 @@ class Network:
         return delays
 
     def _transmissions(self, slot: int) -> dict[int, tuple[Packet, int]]:
-        """Who sends what to whom in this slot. Packets that cannot go now are put off."""
+        """Who sends what to whom in this slot. Other packets are put off, or dropped."""
         survey = slot // SURVEY_SLOTS
         sending: dict[int, tuple[Packet, int]] = {}
         for packet in self._due.pop(slot):
@@ -104,7 +111,8 @@ class Network:
                 self._schedule(packet, (survey + 1) * SURVEY_SLOTS)
             elif packet.holder in sending:
                 self._schedule(packet, slot + 1)
-            else:
+            elif self._charge[packet.holder] >= self._drain:
+                self._charge[packet.holder] -= self._drain
                 sending[packet.holder] = packet, receiver
         return sending
 
