@@ -1,1 +1,1 @@
-"""The figures and pictures of docs/gallery.md. See `python -m benchmarks.gallery --help`."""
+"""The figures and pictures of the gallery. See `python -m benchmarks.gallery --help`."""

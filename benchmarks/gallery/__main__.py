@@ -2,9 +2,7 @@
 
 import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
-from statistics import fmean
 from typing import Annotated
 
 import typer
@@ -15,17 +13,22 @@ from benchmarks.gallery.answers import agrees
 from benchmarks.gallery.pictures import draw
 from benchmarks.gallery.rides import HALF_FULL, PLENTY, recorded, simulated
 from benchmarks.gallery.tapes import Tape
+from nextrep.bench import Mean
+from nextrep.bench.papers.table import with_error
 from nextrep.simulators import NAMES, load
 from nextrep.specs import parse_spec
-from nextrep.studies import Study
 
-STUDY_SEEDS = range(1, 21)
+STUDIES = 20
 NO_BUDGET = 10**9
 PICTURES = Path(__file__).parents[2] / "docs" / "gallery"
 TAPES = Path(tempfile.gettempdir()) / "nextrep-tapes"
 
 Models = Annotated[list[str] | None, typer.Argument(help="By default all.")]
 Tapes = Annotated[Path, typer.Option(help="The folder in which the long runs are kept.")]
+Studies = Annotated[int, typer.Option(min=1, help="Studies a model, on the seeds from 1 up.")]
+Reps = Annotated[
+    int | None, typer.Option(min=2, help="The length of the long run, in place of the reference's.")
+]
 
 app = typer.Typer(help=__doc__, add_completion=False)
 
@@ -37,15 +40,15 @@ def reference(model: str, reps: Annotated[int, typer.Option(min=2)], tapes: Tape
 
 
 @app.command()
-def agreement(models: Models = None) -> None:
-    """Run each study on its simulator, on 20 seeds, and check it against the reference."""
+def agreement(models: Models = None, studies: Studies = STUDIES) -> None:
+    """Run each study on its simulator, and check it against the reference."""
     print("| model | agrees | ended by | ended at the first test | ms a replication, all told |")
     for name in models or NAMES:
         model, means = load(name), references.means(name)
         spec = parse_spec(model.study())
         right = at_once = reps = 0
         reasons, start = [], time.process_time()
-        for seed in STUDY_SEEDS:
+        for seed in range(1, studies + 1):
             result = nextrep.select(model.simulate, **model.study(), seed=seed)
             groups = [[spec.design_index[design] for design in g] for g in result.selection]
             right += agrees(spec, means, groups)
@@ -58,15 +61,18 @@ def agreement(models: Models = None) -> None:
 
 
 @app.command()
-def savings(models: Models = None, tapes: Tapes = TAPES) -> None:
+def savings(
+    models: Models = None, studies: Studies = STUDIES, reps: Reps = None, tapes: Tapes = TAPES
+) -> None:
     """Replay each long run to the study's confidence, by its own rule and by `equal`."""
     print("| model | cost | cost with `equal` | saving | agrees | agrees with `equal` |")
     for name in models or NAMES:
-        tape = _reference_tape(name, tapes)
-        own_cost, own_right = _score(tape, _replays(tape))
-        equal_cost, equal_right = _score(tape, _replays(tape, rule="equal"))
-        costs = f"{own_cost:,.0f} | {equal_cost:,.0f} | {equal_cost / own_cost:.1f}×"
-        print(f"| `{name}` | {costs} | {own_right} | {equal_right} |", flush=True)
+        tape = _long_run(name, tapes, reps)
+        own, own_right = _replay(tape, studies)
+        equal, equal_right = _replay(tape, studies, rule="equal")
+        costs = " | ".join(with_error(cost, ",.0f") for cost in (own, equal))
+        saving = equal.value / own.value
+        print(f"| `{name}` | {costs} | {saving:.1f}× | {own_right} | {equal_right} |", flush=True)
 
 
 @app.command()
@@ -74,8 +80,8 @@ def pictures(models: Models = None, tapes: Tapes = TAPES) -> None:
     """Draw the first of each model's replayed studies."""
     PICTURES.mkdir(exist_ok=True)
     for name in models or NAMES:
-        tape = _reference_tape(name, tapes)
-        draw(name, tape.replay(seed=STUDY_SEEDS[0]), tape.means, PICTURES / f"{name}.png")
+        tape = _long_run(name, tapes)
+        draw(name, tape.replay(seed=1), tape.means, PICTURES / f"{name}.png")
 
 
 @app.command()
@@ -91,18 +97,18 @@ def rides(days: Annotated[int, typer.Option(min=2)] = 5000) -> None:
     print(f"With bikes to spare, days have a standard deviation of {plenty.sum(axis=1).std():.0f}.")
 
 
-def _reference_tape(model: str, folder: Path) -> Tape:
-    return Tape.record(model, references.read(model)["reps"], folder)
+def _long_run(model: str, folder: Path, reps: int | None = None) -> Tape:
+    return Tape.record(model, reps or references.read(model)["reps"], folder)
 
 
-def _replays(tape: Tape, **changes: str) -> Iterator[Study]:
-    return (tape.replay(seed=seed, max_reps=NO_BUDGET, **changes) for seed in STUDY_SEEDS)
-
-
-def _score(tape: Tape, studies: Iterator[Study]) -> tuple[float, int]:
+def _replay(tape: Tape, studies: int, **changes: str) -> tuple[Mean, int]:
     """The studies' mean cost, and how many of them agree with the tape's own means."""
-    scores = [(s.total_cost, agrees(tape.spec, tape.means, s.verdict.groups)) for s in studies]
-    return fmean(cost for cost, _ in scores), sum(right for _, right in scores)
+    costs, right = [], 0
+    for seed in range(1, studies + 1):
+        study = tape.replay(seed=seed, max_reps=NO_BUDGET, **changes)
+        costs.append(study.total_cost)
+        right += agrees(tape.spec, tape.means, study.verdict.groups)
+    return Mean.of(costs), right
 
 
 if __name__ == "__main__":

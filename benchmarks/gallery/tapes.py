@@ -32,11 +32,11 @@ class Tape:
                 return [[output] for output in outputs]
             return [[output[name] for name in spec.output_names] for output in outputs]
 
-        path = folder / f"{model}.npy"
+        path = folder / f"{model}-{reps}.npy"
         if path.exists():
             values = np.load(path)
             # One seed is run again, to notice a tape made before the model or its study changed.
-            if values.shape[1] == reps and values[:, -1].tolist() == run(reps):
+            if values[:, -1].tolist() == run(reps):
                 return cls(model, spec, values)
         values = np.array([run(seed) for seed in range(1, reps + 1)], float).swapaxes(0, 1)
         folder.mkdir(parents=True, exist_ok=True)
