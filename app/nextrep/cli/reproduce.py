@@ -29,13 +29,17 @@ def reproduce(
         typer.Argument(metavar="[COMPARISON]...", help="Names, or all. With none, list them."),
     ] = None,
     runs: Annotated[
-        int | None, typer.Option(min=1, help="At most this many runs a figure, for a quick look.")
+        int | None,
+        typer.Option(min=1, help="At most this many runs a figure. In full, all takes hours."),
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Decides every run.")] = 0,
     jobs: Annotated[int | None, typer.Option(min=1, help="Processes. Default: all cores.")] = None,
     keep: Annotated[
         Path | None,
-        typer.Option(metavar="FOLDER", help="Save finished figures there, and reuse those saved."),
+        typer.Option(
+            metavar="FOLDER",
+            help="Save finished figures there, and reuse those saved. Empty it after an upgrade.",
+        ),
     ] = None,
     page: Annotated[
         Path | None,

@@ -3,6 +3,9 @@
     model = load("inventory")
     result = nextrep.select(model.simulate, **model.study())
 
+Each model gives every customer, cab, flight or packet draws of its own, in an order that the design
+cannot change. One seed then brings all designs the same luck, which common random numbers need.
+
 A model's module is imported only when it is used, so listing the names costs nothing.
 """
 

@@ -3,10 +3,17 @@
 Riders take a bike if their station has one, and dock it where they are going or, if that station
 is full, at the nearest with room. They ride to the centre in the morning and home in the evening.
 A zone's workload is the number of bikes that a crew must bring or take away to put each of its
-stations back at half full. All figures are illustrative.
+stations back at half full. All figures are illustrative, and the town that is mirrored is itself
+simulated: 48 stations in 16 zones, three hours ahead.
 
 The question recurs. Before each shift `recurring` takes a snapshot of the stations and makes a
-study of it, whose designs carry the snapshot to the workers, wherever those run.
+study of it, whose designs carry the snapshot to the workers, wherever those run:
+
+    twin = load("bike-sharing")
+    for study in twin.studies():  # Each takes its snapshot when it is asked for.
+        result = nextrep.select(twin.simulate, **study)
+
+A study that ends with `deadline` gives the subsets so far, and `apcs` says how far to trust them.
 """
 
 import heapq

@@ -3,7 +3,8 @@
 Customers arrive at random and take one to four items. Demand that cannot be met is
 backlogged. On the first of each month, if fewer than `s` items are in stock, the shop orders
 enough to bring the stock up to `S`; the order arrives half a month to a month later.
-The costs and the fifteen policies in the study files are those of Alrefaei (2021).
+The costs and the fifteen policies in the study files are those of Alrefaei (2021). That paper
+gives neither the run's length, the first stock nor the rate of demand, so those are Law's.
 """
 
 import math

@@ -2,7 +2,8 @@
 
 Each shot meets a player at a random distance, facing a random way, and is aimed with some
 error. It counts if the beam's spot covers a sensor that faces the shooter closely enough.
-A design is the spot's width at 250 m and the sensors' widest angle of incidence.
+A design is the spot's width at 250 m and the sensors' widest angle of incidence. In this geometry
+more of either never loses a shot, but the gains near the best are small beside the noise.
 All figures are illustrative.
 """
 

@@ -4,7 +4,8 @@ The town is a grid of corners, cut by a river with two bridges. In each tick a v
 the passenger who has waited longest at its corner, or else drives down a random road. A hired
 cab takes the shortest way. Passengers give up after a while. All figures are illustrative.
 
-With demand fixed, occupancy only falls as the fleet grows, so the study asks for the margin.
+The paper asks for the best occupancy. With demand fixed, that only falls as the fleet grows, so the
+study asks for the margin: fares less running costs.
 """
 
 from collections import deque

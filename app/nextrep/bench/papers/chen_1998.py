@@ -1,4 +1,7 @@
-"""Chen, Yuan, Chen, Yücesan and Dai 1998, Tables 1 to 6: replications that differ in cost."""
+"""Chen, Yuan, Chen, Yücesan and Dai 1998, Tables 1 to 6: replications that differ in cost.
+
+The paper heads its totals "replications", and we read them as costs.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""Choi and Kim 2020: standard errors in place of standard deviations."""
+"""Choi and Kim 2020: standard errors in place of standard deviations.
+
+The paper's tables of problems and budgets are not legible in our copy, so its eight pairs of rules
+run on our own problem for each goal, where σ is several times the closest gap.
+"""
 
 from collections.abc import Iterator
 

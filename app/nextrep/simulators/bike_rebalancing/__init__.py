@@ -2,6 +2,12 @@
 
 A rider who finds no bike is lost. One who finds no free dock goes on to the nearest. A design's
 params are the van's `stops` and the `snapshot` that they start from, so workers need no feed.
+`load("bike-rebalancing").study(snapshot)` gives the study for a `station_status.json` of GBFS 1, 2
+or 3. It must list the 35 stations by their ids of 2014, and its `last_updated` sets the hour.
+
+With bikes to spare the model gives the recorded rides of each hour, as the checkout's
+`python -m benchmarks.gallery rides` shows. It is fitted to that record, so this checks the
+simulation and is no forecast. Riders who found no bike left no record, so true demand is higher.
 
     city      the stations and their demand, from the tables in data/, which has their credit
     gbfs      reads a snapshot from an operator's feed
