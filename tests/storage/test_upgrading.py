@@ -63,10 +63,12 @@ def assert_whole(url):
     keys = ("design", "rep", "seed", "value", "counted")
     with closing(Service.open(url, Clock())) as service:
         for name, then in STUDIES.items():
-            assert figures(service.status(then["id"])) == figures(then["status"])
+            [listed] = service.list_studies(name=name)["items"]
+            status = service.status(then["id"])
+            assert figures(status) == figures(then["status"])
+            assert listed.keys() == status.keys() - {"designs"}
             rows = all_results(service, then["id"])
             assert [[row[key] for key in keys] for row in rows] == then["results"]
-            assert [x["id"] for x in service.list_studies(name=name)["items"]] == [then["id"]]
         then = STUDIES["paired, leave in mid flight"]
         service.tell(then["held"]["id"], simulate(then["held"], then["document"]))
         assert finish(service, then["id"], then["document"])["state"] == "finished"
