@@ -1,13 +1,17 @@
 """Writing rows within a transaction, in as few round trips as the database allows."""
 
 import math
+import sqlite3
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import Connection, Dialect, Insert, TextClause, Update
+from sqlalchemy import Connection, Dialect, Insert, TextClause, Update, exc
+from sqlalchemy.dialects import sqlite
 
 Write = Insert | Update | TextClause
+
+_SQLITE_BY_NAME = sqlite.dialect(paramstyle="named")
 
 
 def write(connection: Connection, statement: Write, rows: Sequence[Mapping[str, Any]]) -> None:
@@ -15,11 +19,15 @@ def write(connection: Connection, statement: Write, rows: Sequence[Mapping[str, 
 
     To PostgreSQL it travels with the transaction's next read or its commit, and so does its error.
     """
-    if connection.dialect.name == "sqlite":
-        connection.execute(statement, rows)
-    else:
-        sql = _sql(statement, tuple(rows[0]), connection.dialect)
-        driver(connection).hold_back(sql, rows)
+    if connection.dialect.name == "postgresql":
+        driver(connection).hold_back(_sql(statement, tuple(rows[0]), connection.dialect), rows)
+        return
+    # Straight to the driver, since SQLAlchemy would take longer than SQLite does.
+    sql = _sql(statement, tuple(rows[0]), _SQLITE_BY_NAME)
+    try:
+        driver(connection).executemany(sql, rows)
+    except sqlite3.Error as error:
+        raise exc.DBAPIError.instance(sql, None, error, sqlite3.Error) from error
 
 
 def allow_long_statements(connection: Connection) -> None:
