@@ -178,8 +178,8 @@ def test_a_version_had_at_once_is_the_true_one_or_is_withheld(service, other, cl
 
 
 @pytest.mark.parametrize("moment", ["before", "after"])
-def test_with_patience_a_call_whose_connection_drops_takes_effect_once(tmp_path, moment):
-    with closing(Service.open(tmp_path / "nextrep.db", patience=60)) as service:
+def test_with_patience_a_call_whose_connection_drops_takes_effect_once(postgres, moment):
+    with closing(Service.open(postgres.new_database(), patience=60)) as service:
         commits = itertools.count()
 
         @event.listens_for(service.database.engine, f"{moment}_cursor_execute")

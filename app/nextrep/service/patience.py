@@ -45,6 +45,6 @@ class Patience(NamedTuple):
 
     def _limit(self, error: UnavailableError) -> float:
         if isinstance(error, LockedError):
-            return max(self.with_locks, self.with_outages)
+            return self.with_locks
         # A right that is missing will stay so, whereas a standby may be promoted.
         return 0.0 if type(error) is ReadOnlyError else self.with_outages

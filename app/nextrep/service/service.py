@@ -5,8 +5,9 @@ import os
 import secrets
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
-from typing import Any, Concatenate, ParamSpec, Self, TypeVar, get_args
+from typing import Any, Self, TypeVar, get_args
 
 import orjson
 from sqlalchemy import Connection
@@ -18,20 +19,21 @@ from nextrep.phrases import glimpse, listed
 from nextrep.service import identifiers, leasing
 from nextrep.service.patience import Patience
 from nextrep.service.recorded import Recorded
+from nextrep.service.store import Store
 from nextrep.service.stored import Shown, StoredStudy
-from nextrep.service.transactions import TRY_SECONDS, Job, Transactions
+from nextrep.service.transactions import Transactions
 from nextrep.specs import parse_patch, parse_spec
 from nextrep.specs.changes import SpecPatch, parse_addition, parse_retirement
 from nextrep.specs.designs import MAX_NAME_LENGTH
 from nextrep.specs.documents import parse, plain
 from nextrep.specs.study import as_asked
 from nextrep.storage import Database, activity, studies
+from nextrep.storage.waits import PATIENCE_SECONDS
 from nextrep.studies import Lease, Study
 from nextrep.studies.oversight.provenance import SimulatorReport
 from nextrep.studies.progress import State
 
 T = TypeVar("T")
-P = ParamSpec("P")
 Document = dict[str, Any]
 
 MAX_STUDIES, MAX_OFFSET = 1_000, 10**9
@@ -46,7 +48,7 @@ class Service:
     read wait for no lock, and need no right to write.
 
     Args:
-        patience: The seconds for which a call is repeated while the database is away, before it
+        patience: The seconds for which a call is repeated while PostgreSQL is away, before it
             raises `UnavailableError`. As on `Client`, a heartbeat or a release is not.
     """
 
@@ -54,8 +56,9 @@ class Service:
         self, database: Database, clock: Callable[[], float] = time.time, *, patience: float = 0.0
     ) -> None:
         self.database, self._clock = database, clock
-        self._transactions = Transactions(database, clock)
-        self._patience = Patience(with_outages=patience)
+        # A file has no connection to lose, and its troubles do not pass by themselves.
+        waits = Patience(max(patience, PATIENCE_SECONDS), 0.0 if database.is_sqlite else patience)
+        self._store = Store(database, Transactions(database, clock), clock, waits)
         self._computing: dict[str, object] = {}
 
     @classmethod
@@ -75,7 +78,7 @@ class Service:
 
     def _with(self, patience: Patience) -> Self:
         twin = copy.copy(self)
-        twin._patience = patience
+        twin._store = replace(self._store, patience=patience)
         return twin
 
     def close(self) -> None:
@@ -102,10 +105,10 @@ class Service:
             serial = studies.insert(connection, study_id, spec.name, request, fingerprint)
             return StoredStudy.start(connection, study_id, serial, spec, self._clock())
 
-        if isinstance(created := self._write(create), str):
+        if isinstance(created := self._store.write(create), str):
             return self.status(created)
         shown = created.show()
-        self._transactions.cache.put(created)
+        self._store.transactions.cache.put(created)
         return _decoded(shown.body)
 
     def status(self, study_id: str, *, designs: bool = True) -> Document:
@@ -116,9 +119,9 @@ class Service:
 
         No two states share one, even if the database goes back to an older copy.
         """
-        head = self._head(study_id)
+        head = self._store.head(study_id)
         if head.is_due(self._clock()):
-            return self._view(study_id, lambda stored: stored.version)
+            return self._store.view(study_id, lambda stored: stored.version)
         return head.lineage.identity
 
     def version_at_once(self, study_id: str) -> int | None:
@@ -129,15 +132,15 @@ class Service:
     def status_json(self, study_id: str, version: int, *, designs: bool = True) -> Shown:
         """The encoded status of the `version` just read, or of a later one."""
         if designs:
-            shown = self._transactions.cache.shown(study_id)
+            shown = self._store.transactions.cache.shown(study_id)
             if shown is not None and shown.version == version:
                 return shown
-            return self._view(study_id, StoredStudy.show)
-        if (found := self._read(studies.overview, study_id)) is None:
+            return self._store.view(study_id, StoredStudy.show)
+        if (found := self._store.read(studies.overview, study_id)) is None:
             raise identifiers.no_such_study(study_id)
         head, overview = found
         if head.is_due(self._clock()):
-            return self._view(study_id, StoredStudy.show_briefly)
+            return self._store.view(study_id, StoredStudy.show_briefly)
         return Shown(head.lineage.identity, overview)
 
     def list_studies(
@@ -161,22 +164,22 @@ class Service:
         if state not in (None, *get_args(State)):
             raise invalid("state", f"must be one of {listed(get_args(State))}")
         unsaved, wanted = self._advance_due(), studies.Filter(search, state, name)
-        overviews, total = self._read(studies.page, wanted, limit, offset, _states(unsaved))
+        overviews, total = self._store.read(studies.page, wanted, limit, offset, _states(unsaved))
         items = [unsaved.get(id_) or _decoded(overview) for id_, overview in overviews.items()]
         return {"items": items, "total": total, "limit": limit, "offset": offset}
 
     def census(self) -> dict[str, int]:
         """How many studies are in each state."""
-        counts = self._read(studies.count_by_state, _states(self._advance_due()))
+        counts = self._store.read(studies.count_by_state, _states(self._advance_due()))
         return dict.fromkeys(get_args(State), 0) | counts
 
     @property
     def cached(self) -> int:
         """How many studies this process holds in memory."""
-        return len(self._transactions.cache)
+        return len(self._store.transactions.cache)
 
     def spec(self, study_id: str) -> Document:
-        content = self._read(studies.part, identifiers.study_id_or_missing(study_id), "spec")
+        content = self._store.read(studies.part, identifiers.study_id_or_missing(study_id), "spec")
         if content is None:
             raise identifiers.no_such_study(study_id)
         return as_asked(_decoded(content))
@@ -213,8 +216,8 @@ class Service:
             nonlocal found_it
             found_it |= studies.delete(connection, identifiers.study_id_or_missing(study_id))
 
-        self._write(delete)
-        self._transactions.cache.take(study_id)
+        self._store.write(delete)
+        self._store.transactions.cache.take(study_id)
         if not found_it:
             raise identifiers.no_such_study(study_id)
 
@@ -223,7 +226,7 @@ class Service:
     def record_simulator(self, study_id: str, report: Mapping[str, Any]) -> None:
         """Note what a worker's simulator is."""
         parsed = parse(SimulatorReport, report)
-        self._apply(study_id, lambda stored, now: stored.study.record_simulator(parsed, now))
+        self._store.apply(study_id, lambda stored, now: stored.study.record_simulator(parsed, now))
 
     def ask(
         self,
@@ -236,7 +239,7 @@ class Service:
         """Lease replications. The same key again returns the same leases."""
         ask = parse(leasing.Ask, {"worker": worker, "max_reps": max_reps})
         grant = partial(leasing.grant, ask=ask, request=self._request(idempotency_key))
-        return self._after_slow_work(study_id, self._apply(study_id, grant), grant)
+        return self._after_slow_work(study_id, self._store.apply(study_id, grant), grant)
 
     def tell(
         self, lease_id: str, values: object, *, seconds: object = None, next: object = None
@@ -280,7 +283,7 @@ class Service:
 
         try:
             proposal = granted.slow_work()
-            return self._apply(study_id, accept)
+            return self._store.apply(study_id, accept)
         finally:
             del self._computing[study_id]
 
@@ -297,13 +300,13 @@ class Service:
         def heartbeat(stored: StoredStudy, lease: Lease, now: float) -> Document:
             return answers.kept_alive(stored.study, stored.study.heartbeat(lease.number, now))
 
-        return self._unrepeated()._on_lease(lease_id, heartbeat)
+        return self._with(Patience())._on_lease(lease_id, heartbeat)
 
     def release(self, lease_id: str) -> None:
         def release(stored: StoredStudy, lease: Lease, now: float) -> None:
             stored.study.release(lease.number, now)
 
-        self._unrepeated()._on_lease(lease_id, release)
+        self._with(Patience())._on_lease(lease_id, release)
 
     def release_all(self, study_id: str) -> None:
         """Give back every open lease, for a caller who knows that their workers are gone."""
@@ -312,20 +315,20 @@ class Service:
             for number in list(stored.study.ledger.leased):
                 stored.study.release(number, now)
 
-        self._apply(study_id, release_all)
+        self._store.apply(study_id, release_all)
 
     # What a study has recorded
 
     def history(self, study_id: str, *, points: int = answers.HISTORY_POINTS) -> Document:
         _check_range("points", points, 1, MAX_POINTS)
-        serial = self._head(study_id).serial
-        numbers = answers.tests_shown(self._read(activity.count_tests, serial), points)
-        tests = self._read(activity.tests, serial, numbers)
+        serial = self._store.head(study_id).serial
+        numbers = answers.tests_shown(self._store.read(activity.count_tests, serial), points)
+        tests = self._store.read(activity.tests, serial, numbers)
         return {"items": [_dated(test, "at") for test in tests]}
 
     def workers(self, study_id: str) -> Document:
-        serial = self._head(study_id).serial
-        workers = self._read(activity.recent_workers, serial, MAX_WORKERS)
+        serial = self._store.head(study_id).serial
+        workers = self._store.read(activity.recent_workers, serial, MAX_WORKERS)
         return {"items": [_dated(worker, "first_seen", "last_seen") for worker in workers]}
 
     def results(
@@ -337,84 +340,39 @@ class Service:
         after: str | None = None,
     ) -> Document:
         _check_range("limit", limit, 1, MAX_RESULTS)
-        return self._read(self._recorded(study_id).page, design, limit, after)
+        return self._store.read(self._recorded(study_id).page, design, limit, after)
 
     def histogram(
         self, study_id: str, design: str, *, output: str | None = None, bins: int | None = None
     ) -> Document:
         if bins is not None:
             _check_range("bins", bins, 1, MAX_BINS)
-        return self._read(self._recorded(study_id).histogram, design, output, bins)
+        return self._store.read(self._recorded(study_id).histogram, design, output, bins)
 
     def _recorded(self, study_id: str) -> Recorded:
-        self._head(study_id)
-        return self._view(study_id, Recorded.of)
-
-    def _head(self, study_id: str) -> studies.Head:
-        """With expiry and the deadline saved, unless the study is locked or cannot be written."""
-        head = self._read(studies.head, identifiers.study_id_or_missing(study_id))
-        if head is not None and head.is_due(self._clock()):
-            self._patience.repeat(partial(self._transactions.advance, [study_id]))
-            head = self._read(studies.head, study_id)
-        if head is None:
-            raise identifiers.no_such_study(study_id)
-        return head
+        self._store.head(study_id)
+        return self._store.view(study_id, Recorded.of)
 
     def _advance_due(self) -> dict[str, Document]:
-        """Save what time has changed. Returns by id the overviews that could not be saved."""
-        now = self._clock()
-        if not (due := self._read(studies.due, now)):
-            return {}
-        self._patience.repeat(partial(self._transactions.advance, due))
-        jobs = [Job(id_, view=StoredStudy.show_briefly) for id_ in self._read(studies.due, now)]
-        self._transactions.run(jobs)
-        return {job.study_id: _decoded(job.value.body) for job in jobs if job.value}
+        return {id_: _decoded(overview) for id_, overview in self._store.advance_due().items()}
 
     def _steer(self, study_id: str, action: Callable[[Study, float], None]) -> Document:
-        self._apply(study_id, lambda stored, now: action(stored.study, now))
+        self._store.apply(study_id, lambda stored, now: action(stored.study, now))
         return self.status(study_id)
 
     def _on_lease(self, lease_id: str, action: Callable[[StoredStudy, Lease, float], T]) -> T:
         study_id, number = identifiers.split_lease_id(lease_id)
         try:
-            return self._apply(
+            return self._store.apply(
                 study_id,
                 lambda stored, now: action(stored, leasing.find(stored, lease_id, number), now),
             )
         except NotFoundError:
             raise identifiers.no_such_lease(lease_id) from None
 
-    # The database, with patience
-
-    def _apply(self, study_id: str, action: Callable[[StoredStudy, float], T]) -> T:
-        return self._patience.repeat(partial(self._transactions.apply, study_id, action))
-
-    def _view(self, study_id: str, view: Callable[[StoredStudy], T]) -> T:
-        return self._patience.repeat(partial(self._transactions.view, study_id, view))
-
-    def _read(
-        self, query: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs
-    ) -> T:
-        def read() -> T:
-            with self.database.reading() as connection:
-                return query(connection, *args, **kwargs)
-
-        return self._patience.repeat(read)
-
-    def _write(self, change: Callable[[Connection], T]) -> T:
-        def write() -> T:
-            with self.database.writing(TRY_SECONDS) as connection:
-                return change(connection)
-
-        return self._patience.repeat(write)
-
-    def _unrepeated(self) -> Self:
-        """The service for calls that are not worth waiting out an outage for."""
-        return self._with(self._patience._replace(with_outages=0.0))
-
     def _request(self, idempotency_key: str | None) -> str | None:
         """The digest by which a request is known. One that may be repeated here always has one."""
-        if idempotency_key is None and self._patience.with_outages:
+        if idempotency_key is None and self._store.patience.with_outages:
             idempotency_key = secrets.token_hex(16)
         return None if idempotency_key is None else identifiers.request_digest(idempotency_key)
 
