@@ -1,6 +1,6 @@
 """Prints the table of speeds, and exits with 1 if a target is missed.
 
-python -m benchmarks.service [COMPARISON ...]
+python -m benchmarks.service [COMPARISON ...] [--turns 8]
 """
 
 import argparse
@@ -10,6 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from benchmarks.service import timing
 from benchmarks.service.rows import COMPARISONS, Row
 
 
@@ -28,7 +29,9 @@ def main() -> None:
     by_name = {comparison.__name__: comparison for comparison in COMPARISONS}
     parser = argparse.ArgumentParser(prog="python -m benchmarks.service")
     parser.add_argument("comparison", nargs="*", help=f"by default all: {', '.join(by_name)}")
-    names = parser.parse_args().comparison or list(by_name)
+    parser.add_argument("--turns", type=int, default=timing.TURNS, help="of each side of a row")
+    options = parser.parse_args()
+    names, timing.TURNS = options.comparison or list(by_name), max(options.turns, 1)
     if unknown := set(names) - set(by_name):
         parser.error(f"there is no comparison {min(unknown)}; choose from {', '.join(by_name)}")
 

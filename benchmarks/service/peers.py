@@ -1,4 +1,7 @@
-"""What nextrep is measured against, each set up to be as fast as it goes."""
+"""What nextrep is measured against, each set up to be as fast as it goes.
+
+A peer is imported where it is used, so that the other comparisons run without it.
+"""
 
 import multiprocessing
 import socket
@@ -10,10 +13,8 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-import optuna
 import uvicorn
 from fastapi import FastAPI
-from sim_tools.ovs.fixed_budget import OCBA
 
 from benchmarks.service.load import simulate
 from benchmarks.service.timing import Side, Work, repeat
@@ -29,6 +30,8 @@ def optuna_cycles(path: Path, processes: int, designs: int) -> Iterator[Side]:
     It gets its cheapest sampler, no log, SQLite's write-ahead log with the same durability as
     nextrep's, and a new study at every turn, since its cycle slows as a study grows.
     """
+    import optuna
+
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     with closing(sqlite3.connect(path)) as connection:
         connection.execute("PRAGMA journal_mode = WAL")
@@ -43,12 +46,16 @@ def optuna_cycles(path: Path, processes: int, designs: int) -> Iterator[Side]:
 
 
 @cache
-def _storage(path: Path) -> optuna.storages.RDBStorage:
+def _storage(path: Path) -> object:
+    import optuna
+
     patient = {"connect_args": {"timeout": 60}}
     return optuna.storages.RDBStorage(f"sqlite:///{path}", engine_kwargs=patient)
 
 
 def _ask_and_tell(path: Path, name: str, designs: int, seconds: float) -> Work:
+    import optuna
+
     sampler = optuna.samplers.RandomSampler()
     study = optuna.load_study(study_name=name, storage=_storage(path), sampler=sampler)
 
@@ -81,12 +88,14 @@ def empty_route() -> Iterator[int]:
 
 
 class _NoModel:
-    def register_observer(self, observer: OCBA) -> None:
+    def register_observer(self, observer: object) -> None:
         """The benchmark feeds the results in itself."""
 
 
 def sim_tools_steps(samples: np.ndarray, step: int) -> Side:
     """One step of sim-tools' OCBA, without simulation, after `samples`: a row for each design."""
+    from sim_tools.ovs.fixed_budget import OCBA
+
     designs, reps = samples.shape
     ocba = OCBA(_NoModel(), designs, budget=samples.size + step, delta=step, n_0=reps)
     for (design, _), value in np.ndenumerate(samples):

@@ -23,6 +23,7 @@ NAMED = {"designs": ["a", "b"], "outputs": [{"name": "cost", "direction": "min"}
         ({"grid": {"x": range(10**12)}, "where": ["x < 3"]}, "grid: lists 1,000,000,000,000"),
         ({"space": {"x": range(10**12)}}, "space: lists 1,000,000,000,000"),
         ({"designs": range(10**12)}, "designs: has 1,000,000,000,000 entries"),
+        ({**TWO, "outputs": range(10**6)}, "outputs: has 1,000,000 entries"),
         ({"designs": itertools.count()}, "designs: has too many entries"),
         ({"designs": [{"x": range(10**12)}, "b"]}, r"designs\[0\].params.x: is a range of over"),
         ({**TWO, "prior_results": {"a": range(10**12)}}, "max_reps: is 20,000, but there are"),

@@ -72,9 +72,11 @@ async def read_fields(request: Request, model: type[BaseModel]) -> dict[str, Any
 
 
 def _decode(content: bytearray) -> object:
-    """Lets NaN and Infinity through, so that their refusal can name the entry."""
+    """Uses `content` up. Lets NaN and Infinity through, so that their refusal names the entry."""
     try:
-        return _DECODER.decode(content.decode("utf-8-sig"))
+        text = content.decode("utf-8-sig")
+        content.clear()
+        return _DECODER.decode(text)
     except UnicodeDecodeError as error:
         raise invalid("body", f"is not UTF-8, at byte {error.start}") from None
     except json.JSONDecodeError as error:

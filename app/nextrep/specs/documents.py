@@ -83,7 +83,7 @@ def plain(value: object, path: tuple[str | int, ...] = ()) -> Any:
 def _plain_list(values: Sequence[Any], path: tuple[str | int, ...]) -> list[Any]:
     items = []
     for first, chunk in chunks(values):
-        if are_plain_numbers(chunk):
+        if are_plain_numbers(chunk) or _are_plain_texts(chunk):
             items += chunk
         else:
             items += [plain(item, (*path, index)) for index, item in enumerate(chunk, first)]
@@ -107,6 +107,14 @@ def are_plain_numbers(values: list[Any], below: float = 2**63) -> bool:
         return False
 
 
+def _are_plain_texts(values: list[Any]) -> bool:
+    return set(map(type, values)) == {str} and _is_storable("".join(values))
+
+
+def _is_storable(text: str) -> bool:
+    return "\0" not in text and text.encode(errors="replace").decode() == text
+
+
 def _number(value: object, path: tuple[str | int, ...]) -> float:
     if isinstance(value, numbers.Integral):
         if abs(int(value)) >= 2**63:
@@ -124,7 +132,7 @@ def _number(value: object, path: tuple[str | int, ...]) -> float:
 def _text(value: object, path: tuple[str | int, ...]) -> str:
     if not isinstance(value, str):
         raise invalid(_field(path), f"the key {glimpse(value)} must be text")
-    if "\0" in value or value.encode(errors="replace").decode() != value:
+    if not _is_storable(value):
         raise invalid(_field(path), f"{glimpse(value)} holds a NUL or half a surrogate pair")
     return str(value)
 

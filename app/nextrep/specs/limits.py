@@ -31,6 +31,9 @@ def within_limits(document: object) -> object:
     for field in ("designs", "add", "retire"):
         if (length := _length(document.get(field))) > MAX_DESIGNS:
             raise invalid(field, f"has {length:,} entries; the limit is {MAX_DESIGNS:,}")
+    for field, entries in document.items():
+        if isinstance(entries, _LISTS) and _length(entries) > MAX_DESIGNS:
+            raise invalid(str(field), f"has {_length(entries):,} entries, which is far too many")
     for field in ("grid", "space"):
         if isinstance(params := document.get(field), Mapping):
             _check_params(field, params, is_whole=field == "grid" and not document.get("where"))
