@@ -10,9 +10,10 @@ from nextrep.errors import NotFoundError
 from nextrep.service import Service
 from nextrep.storage import backup
 from nextrep.storage.lineage import Lineage
+from nextrep.studies import Study
 from tests.support.http import serving
 from tests.support.pgbouncer import PgBouncer
-from tests.support.studies import THREE
+from tests.support.studies import THREE, simulate
 
 
 def copy_file(source, target):
@@ -77,6 +78,36 @@ def test_a_lost_lease_does_not_count_for_another_design_added_in_its_place(file,
 
         with pytest.raises(NotFoundError):
             service.tell(lost["id"], [0.0] * lost["reps"])
+
+
+def test_a_lease_lost_while_a_search_is_fitted_leaves_no_trace(file, tmp_path, monkeypatch):
+    (url, go_back), slow_work = file, Study.slow_work
+
+    def failing_over(study, now):
+        def work_and_go_back():
+            go_back(older)
+            return work()
+
+        return (work := slow_work(study, now)) and work_and_go_back
+
+    with closing(Service.open(url)) as service:
+        search = {"space": {"x": {"low": 0.0, "high": 9.0}}, "direction": "min", "seed": 1}
+        study_id = service.create_study({**search, "max_reps": 300})["id"]
+        backup.back_up(url, older := tmp_path / "older")
+
+        def run_a_step():
+            *first, last = service.ask(study_id)["leases"]
+            for lease in first:
+                service.tell(lease["id"], simulate(lease))
+            return partial(service.tell, last["id"], simulate(last), next={})
+
+        tell_the_last = run_a_step()
+        with monkeypatch.context() as patch:
+            patch.setattr(Study, "slow_work", failing_over)
+            with pytest.raises(NotFoundError, match="no lease"):
+                tell_the_last()
+
+        assert run_a_step()()["leases"]
 
 
 def test_a_copy_may_catch_up_only_with_a_state_that_descends_from_it():

@@ -90,12 +90,10 @@ def grant(stored: StoredStudy, now: float, *, ask: Ask, request: str | None) -> 
     return granted
 
 
-def grant_next(
-    stored: StoredStudy, now: float, *, ask: Ask, told: int, may_be_repeat: bool = True
-) -> Grant:
+def grant_next(stored: StoredStudy, now: float, *, ask: Ask, told: int, is_repeat: bool) -> Grant:
     """Lease what follows lease `told`, once: a repeat gets the same, so that none is stranded."""
     request = f"after {told}"
-    if may_be_repeat and (earlier := stored.archive.answer(request)) is not None:
+    if is_repeat and (earlier := stored.archive.answer(request)) is not None:
         return _repeat(stored, earlier)
     leases, granted = _lease(stored, ask, now)
     if granted.slow_work is None:

@@ -255,13 +255,16 @@ class Service:
             stored.study.tell(number, values, now, seconds)
             if ask is None:
                 return leasing.Grant(answers.receipt(stored.study))
-            return leasing.grant_next(stored, now, ask=ask, told=number, may_be_repeat=is_repeat)
+            return leasing.grant_next(stored, now, ask=ask, told=number, is_repeat=is_repeat)
 
-        granted = self._on_lease(lease_id, tell)
-        if ask is None:
-            return granted.answer
-        again = partial(leasing.grant_next, ask=ask, told=number)
-        return self._after_slow_work(study_id, granted, again)
+        def tell_again(stored: StoredStudy, now: float) -> leasing.Grant:
+            # All of it, since the database may have gone back to an older copy meanwhile.
+            try:
+                return tell(stored, leasing.find(stored, lease_id, number), now)
+            except NotFoundError:
+                raise identifiers.no_such_lease(lease_id) from None
+
+        return self._after_slow_work(study_id, self._on_lease(lease_id, tell), tell_again)
 
     def _after_slow_work(
         self,
