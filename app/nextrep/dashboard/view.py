@@ -8,7 +8,7 @@ from nextrep.findings.overviews import WORKER_HEADERS, badge, entry, worker_rows
 from nextrep.findings.spreads import Results
 from nextrep.findings.standings import Standings
 from nextrep.findings.table import design_table
-from nextrep.report.charts import MAIN_CHARTS, spreads_chart, study_charts
+from nextrep.report.charts import spreads_chart, study_charts
 from nextrep.report.rendering import findings, templates
 
 PAGE_ROWS = 20
@@ -42,7 +42,7 @@ def study_view(
     standings = Standings(status)
     charts = study_charts(standings, history, chosen)
     if results and (spreads := spreads_chart(standings, chosen, results, RESULTS_READ)):
-        charts.insert(MAIN_CHARTS, spreads)
+        charts.append(spreads)
     html = _TEMPLATES.get_template("view.html").render(
         findings(standings, charts, design_table(standings, PAGE_ROWS, offset, search)),
         workers=worker_rows(workers),

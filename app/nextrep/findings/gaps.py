@@ -102,6 +102,8 @@ def _note(standings: Standings, leader: Design) -> str:
     else:
         note += "One whose line reaches left of 0 may yet be better."
         note += f" The band is the tolerance, {output.tolerance_text}." if output.tolerance else ""
+        if standings.status["within"] and standings.settings["stop"] != "guaranteed":
+            note += " Lines must hold for all designs at once, so they reach past the margin."
     if standings.limits and standings.status["within"] is None:
         note += f" {name} may yet miss a limit, so being behind it rules nothing out."
     if standings.limits and not all(design["behind"] for design in standings.tried):

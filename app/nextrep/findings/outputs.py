@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple, Self
 
-from nextrep.findings.figures import Status, exact_percent, with_error, with_unit
+from nextrep.findings.figures import Status, exact_percent, rounded, with_error, with_unit
 
 Design = Mapping[str, Any]
 
@@ -108,5 +108,7 @@ class Output(NamedTuple):
         return self.read(design, "mean" if design["paired_mean"] is None else "paired_mean")
 
     def describe(self, design: Design) -> str:
-        """The mean with its interval."""
+        """The mean with its interval. A search gives a design too few results for one."""
+        if design.get("phase") == "search" and (mean := self.read(design, "mean")) is not None:
+            return rounded(mean, abs(mean) / 100)
         return with_error(self.read(design, "mean"), self.read(design, "interval"))

@@ -55,7 +55,7 @@ def spreads(standings: Standings, output: Output, results: Results, most: int) -
     if any(design["reps"] > most for design in designs):
         note += f" Of each design's first {most:,}."
     if (left_out := len(notable - {design["name"] for design in designs})) > 0:
-        note += f" {left_out:,} more that are in contention are left out."
+        note += f" It leaves out {left_out:,} more in contention."
     headers = ["Design", "Results", "Least", *(f"{each}%" for each in PERCENTILES), "Most"]
     error = (edges[-1] - edges[0]) / 30
     return Spreads(rows, edges, headers, [_cells(standings, row, error) for row in rows], note)

@@ -11,7 +11,7 @@ from nextrep.findings.method import rerun
 from nextrep.findings.spreads import Results
 from nextrep.findings.standings import Standings
 from nextrep.findings.table import design_table
-from nextrep.report.charts import MAIN_CHARTS, spreads_chart, study_charts
+from nextrep.report.charts import spreads_chart, study_charts
 from nextrep.report.policy import content_policy, hash_source, plotly_script, unused_style_ids
 from nextrep.report.rendering import findings, templates
 
@@ -43,7 +43,7 @@ def report_html(status: Status, history: Sequence[Status], results: Results | No
     standings = Standings(status)
     charts = study_charts(standings, history, {}, PICTURE_ROWS)
     if results and (spreads := spreads_chart(standings, {}, results, RESULTS_READ)):
-        charts.insert(MAIN_CHARTS, spreads)
+        charts.append(spreads)
     return _TEMPLATES.get_template("report.html").render(
         findings(standings, charts, design_table(standings, TABLE_ROWS)),
         figures={chart.key: chart.figure for chart in charts},

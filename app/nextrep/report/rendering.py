@@ -46,6 +46,7 @@ def findings(standings: Standings, charts: Sequence[Chart], table: Table) -> dic
         "facts": facts(standings),
         "main_charts": [] if standings.is_searching else charts[:MAIN_CHARTS],
         "pictures": charts if standings.is_searching else charts[MAIN_CHARTS:],
+        "front_first": any(chart.key == "front" for chart in charts),
         "table": table,
         "method": list(method(standings)),
         "assumptions": list(assumptions(standings)),

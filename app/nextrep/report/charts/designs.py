@@ -84,8 +84,10 @@ def _gaps(standings: Standings, picture: Gaps) -> dict[str, Any]:
         for side, text in (("bottom", "shortlist"), ("top", "ruled out")):
             label = {"y": cut, "yanchor": side, "text": text, "font": {"color": GREY, "size": 10}}
             annotations.append(at_right | label)
+    # A `range` that changed with the results would undo the reader's zoom.
+    edges = {"minallowed": picture.left, "maxallowed": picture.right}
     layout = rows_layout(standings, designs) | {
-        "xaxis": axis(plain(picture.axis)) | {"range": [picture.left, picture.right]},
+        "xaxis": axis(plain(picture.axis)) | {"autorangeoptions": edges},
         "shapes": shapes,
         "annotations": annotations,
     }
