@@ -76,7 +76,7 @@ def next_batch(
     size = min(max(int(GROWTH * spent), least, 2 * workers), reps_left)
     count = min(count, max(size // 2, 1))
     picks = _propose(domain, rng, regions, whole, count, progress)
-    points, reps = _share_out(picks, size, min(2 * workers, size))
+    points, reps = _share_out(picks, size, size if size == reps_left else min(2 * workers, size))
     leader, leader_mean = _leading_trial(trials, regions[0])
     return Batch(points, reps, {**memory, "batches": number + 1}, leader, leader_mean)
 
