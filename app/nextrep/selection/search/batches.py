@@ -21,12 +21,12 @@ from nextrep.selection.search.regions import (
 )
 from nextrep.selection.search.surrogate import Surrogate
 
-OPENING = 0.1  # The share of the search that goes to the first, spread points.
+OPENING = 0.14  # The share of the search that goes to the first, spread points.
 EXPLORING = 0.55  # The share of the search after which no region is opened.
 GROWTH = 1 / 7  # A batch's size, as a share of what has been spent.
 RIVALS = 3  # The most regions that are followed beside the leading one.
 GRACE = 2  # The batches that a rival gets before it can be closed.
-WIDEN = 1.5  # Samples a little farther out than the likely optimum say more about where it is.
+WIDEN = 2.0  # Samples a little farther out than the likely optimum say more about where it is.
 
 
 class Batch(NamedTuple):
@@ -55,7 +55,12 @@ def default_search_reps(domain: Domain, budget: int | None, is_fixed_budget: boo
     wanted = 1000 + 600 * len(domain.levels)
     if budget is None:
         return wanted
-    return max(budget * 9 // 10 if is_fixed_budget else min(wanted, budget // 2), 1)
+    return max(
+        budget - max(budget // 20, min(budget // 5, 60))
+        if is_fixed_budget
+        else min(wanted, budget // 2),
+        1,
+    )
 
 
 def next_batch(
@@ -148,7 +153,7 @@ def _opening(
     axes = len(domain.levels)
     size = 0 if spent else max(int(OPENING * reps_left), min(10 * axes, reps_left // 3))
     size = min(max(size, 2 * workers, 4), reps_left)
-    count = min(max(size * 5 // 6, 1), 160 + 5 * axes)
+    count = min(max(size * 5 // 6, 1), 220 + 5 * axes)
     pool = domain.sample(rng, 2 * count)
     points = pool[_thinned(domain, pool, count)]
     return points, _evenly(size, len(points))
@@ -176,18 +181,30 @@ def _propose(
 ) -> list[Picks]:
     """About `count` Thompson samples, shared between the regions and the space at large."""
     is_early = progress < EXPLORING
-    weights = np.array([1.0] + [0.6 if is_early else 0.4] * (len(regions) - 1) + [0.4 * is_early])
+    weights = np.array([1.0] + [0.6 if is_early else 0.4] * (len(regions) - 1) + [0.3 * is_early])
     *shares, at_large = np.diff(
         np.floor(np.cumsum([0, *weights]) / weights.sum() * count + rng.random())
     )
     picks = [
-        _sampled(rng, region.model, region.candidates(rng, 250 if index == 0 else 120), int(share))
-        for index, (region, share) in enumerate(zip(regions, shares, strict=True))
+        _in_region(rng, region, int(share), is_leading=region is regions[0])
+        for region, share in zip(regions, shares, strict=True)
         if share
     ]
     if whole is not None and at_large:
         picks.append(_sampled(rng, whole, domain.sample(rng, 200), int(at_large)))
     return picks
+
+
+def _in_region(rng: np.random.Generator, region: Region, count: int, is_leading: bool) -> Picks:
+    """The region's centre, which may be a guess of its model's, and Thompson samples round it."""
+    candidates = region.candidates(rng, 250 if is_leading else 120)
+    if is_leading or region.age:
+        points = candidates[region.model.thompson(rng, candidates, count, WIDEN)[0]]
+    else:
+        points = candidates[rng.integers(len(candidates), size=count)]
+    if is_leading or not region.age:
+        points[0] = region.centre
+    return Picks(points, region.model.useful_reps(points))
 
 
 def _sampled(rng: np.random.Generator, model: Surrogate, candidates: Floats, count: int) -> Picks:
@@ -216,5 +233,5 @@ def _leading_trial(trials: Trials, region: Region) -> tuple[int, float]:
     counted = np.flatnonzero(trials.reps)
     distance = np.abs(trials.points[counted] - region.centre).sum(axis=1)
     near = counted[np.argsort(distance, kind="stable")[:50]]
-    best = int(near[np.lexsort(region.model.judge(trials.points[near], CAUTION)[::-1])[0]])
+    best = int(near[region.model.ranked(trials.points[near], CAUTION)[0]])
     return best, region.model.standing(trials.points[best], 0).value

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from nextrep.selection.estimates import Floats
+from nextrep.selection.estimates import Flags, Floats, Ints
 from nextrep.selection.search.domain import Domain, distinct, squared_distances
 
 SHORT_STEP = 1 / 25  # Of a continuous range.
@@ -87,20 +87,20 @@ def _steps(
     if domain.is_choice[axis]:
         others = np.setdiff1d(np.arange(levels) - int(point[axis] * levels), [0])
         return [] if is_long else list(rng.permutation(others)[:MOST_CHOICES].tolist())
-    if _is_fine(levels):
+    if is_fine(domain.levels)[axis]:
         return [] if is_long else [-1, 1]
     size = max(round(levels * LONG_STEP), 1) if is_long else 1
     return [-size, size]
 
 
-def _is_fine(levels: int) -> bool:
-    """Whether an axis is continuous, or has so many values that one step changes nothing."""
-    return levels == 0 or levels > 1000
+def is_fine(levels: Ints) -> Flags:
+    """Which axes are continuous, or have so many values that one step changes nothing."""
+    return (levels == 0) | (levels > 1000)
 
 
 def _move(domain: Domain, point: Floats, axis: int, steps: int) -> Floats:
     moved = point[None].copy()
-    if _is_fine(int(domain.levels[axis])) and not domain.is_choice[axis]:
+    if is_fine(domain.levels)[axis] and not domain.is_choice[axis]:
         moved[0, axis] += steps * SHORT_STEP
         if (moved := domain.snap(moved))[0, axis] != point[axis] or not domain.levels[axis]:
             return np.array(moved[0])

@@ -37,9 +37,7 @@ class Process:
         self.signal, self.nugget = np.exp(settings[SIGNAL:])
         self._kernel, self._decay = self._matern(seen.points, seen.points)
         covariance = self._kernel.copy()
-        covariance.flat[:: len(covariance) + 1] += (
-            seen.noise + self.nugget + JITTER * self.signal
-        )
+        covariance.flat[:: len(covariance) + 1] += seen.noise + self.nugget + JITTER * self.signal
         self._factor = _factorise(covariance, self.signal)
         ones = np.ones(len(covariance))
         solved = cho_solve(
@@ -66,6 +64,11 @@ class Process:
         normals = rng.standard_normal((count, len(points)))
         draws: Floats = mean + widen * normals @ _factorise(covariance, self.signal).T
         return draws
+
+    def leave_one_out(self) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of each observed value, given all the others."""
+        precision = lapack.dpotri(self._factor, lower=True)[0].diagonal()
+        return self.seen.values - self._weights / precision, precision**-0.5
 
     def surprise(self) -> tuple[float, Floats]:
         """Minus the log likelihood, less a constant, and its gradient by the settings."""

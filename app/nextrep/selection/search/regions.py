@@ -53,10 +53,15 @@ def follow(
     settled = trials.settled
     distance = _apart(domain, trials.points[settled], centre[None])[:, 0]
     nearest = settled[np.argsort(distance, kind="stable")[:size]]
-    model = Surrogate(trials, nearest, domain.is_choice, kept["settings"], LATER_STEPS)
+    model = Surrogate(
+        trials, nearest, domain.is_choice, kept["settings"], LATER_STEPS, not len(fences)
+    )
+    if len(fences) and not kept["age"]:
+        # A narrow basin shows at first in one trial, which any model takes for luck.
+        return Region(domain, model, centre, model.standing(centre, CAUTION), 0, fences)
     tried = np.vstack([centre, model.points])
     tried = tried[_is_within(domain, tried, centre, fences)]
-    best = tried[np.lexsort(model.judge(tried, CAUTION)[::-1])[0]]
+    best = tried[model.ranked(tried, CAUTION)[0]]
     for _ in range(2 if len(fences) else 3 + axes // 6):
         best = _improve(domain, rng, model, best, fences)
     return Region(domain, model, best, model.standing(best, CAUTION), kept["age"], fences)
@@ -65,9 +70,11 @@ def follow(
 def overview(domain: Domain, trials: Trials, start: Settings | None, refit: bool) -> Surrogate:
     """A model of the whole space, on the latest trials and others that are well spread."""
     indices = trials.settled
-    size = 220 + 5 * len(domain.levels)
+    size = 240 + 5 * len(domain.levels)
     if len(indices) > size:
-        indices = indices[_spread(domain, trials.points[indices], size)]
+        indices = indices[
+            _spread(domain, trials.points[indices], trials.mean[trials.objective, indices], size)
+        ]
     steps = FIRST_STEPS if start is None else LATER_STEPS * refit
     return Surrogate(trials, indices, domain.is_choice, start, steps)
 
@@ -108,13 +115,13 @@ def _improve(
 ) -> Floats:
     """One step of descent on the model: the best of nearby points and of their best blends."""
     near = _around(domain, rng, model, point, fences, 120, 0.1)
-    good = near[np.lexsort(model.judge(near, CAUTION)[::-1])[:15]]
+    good = near[model.ranked(near, CAUTION)[:15]]
     # With many axes, the sum of several good moves beats any one of them.
     moves = np.cumsum(good - point, axis=0) * ~domain.is_choice
     blends = domain.snap(point + np.vstack([moves, moves / 2, moves / 5]))
     blends = blends[domain.allows(blends) & _is_within(domain, blends, point, fences)]
     tried = np.vstack([good[0], blends])
-    return np.array(tried[np.lexsort(model.judge(tried, CAUTION)[::-1])[0]])
+    return np.array(tried[model.ranked(tried, CAUTION)[0]])
 
 
 def _around(
@@ -150,13 +157,17 @@ def _apart(domain: Domain, a: Floats, b: Floats) -> Floats:
     return squared_distances(a, b, domain.is_choice, np.where(domain.is_choice, 2.0, 1.0))
 
 
-def _spread(domain: Domain, points: Floats, size: int) -> Ints:
-    """The indices of the last few points, and then again and again of the farthest from those."""
+def _spread(domain: Domain, points: Floats, means: Floats, size: int) -> Ints:
+    """The indices of the last few points, and then again and again of the farthest from those.
+
+    A low mean makes a point seem farther, since it may be the only sign of a basin.
+    """
+    weight = 1 / (0.1 + np.argsort(np.argsort(means, kind="stable")) / len(means))
     chosen = list(range(len(points) - size // 5, len(points)))
     distance = _apart(domain, points, points[chosen]).min(axis=1)
     distance[chosen] = -1
     while len(chosen) < size:
-        chosen.append(int(distance.argmax()))
+        chosen.append(int((distance * weight).argmax()))
         distance = np.minimum(distance, _apart(domain, points, points[chosen[-1:]])[:, 0])
         distance[chosen[-1]] = -1
     return np.array(chosen)

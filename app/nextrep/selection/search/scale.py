@@ -2,7 +2,8 @@
 
 A cliff, such as a queue with too few staff, must not drown the differences between good designs.
 So a mean's excess e over an anchor is modelled as s · ln(1 + e/s). The more the means' span dwarfs
-their noise, the smaller s is; a large s leaves the means nearly as they are.
+their noise, the smaller s is. A smooth criterion is better left nearly as it is, by a large s, so
+there is a gentle scale too, and `Surrogate` takes whichever foretells the good trials better.
 """
 
 from dataclasses import dataclass
@@ -12,9 +13,10 @@ import numpy as np
 from nextrep.selection.estimates import Floats, Ints
 
 POOLED_WEIGHT = 8  # In degrees of freedom, against those of a trial's own variance.
-EVEN_SPAN = 20  # In standard deviations. Means that span less are hardly bent.
+EVEN_SPAN = 25  # In standard deviations. Means that span less are hardly bent.
 LEAST_BEND = 2  # The smallest s, in standard deviations.
-LOOSENESS = 0.1  # How far a model may stray from a mean far up a cliff, as a share of its height.
+GENTLENESS = 30  # How many times larger s is on the gentle scale.
+LOOSENESS = 0.12  # How far a model may stray from a mean far up a cliff, as a share of its height.
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,12 @@ class Scale:
         bent = np.sign(ratio) * np.log1p(np.abs(ratio))
         return np.where(self.is_two_sided | (ratio > 0), bent, ratio) / self.spread
 
+    def log_slope(self, means: Floats) -> Floats:
+        """The logarithm of the map's slope at each mean."""
+        ratio = (means - self.anchor) / self.bend
+        bent = np.where(self.is_two_sided | (ratio > 0), np.log1p(np.abs(ratio)), 0)
+        return -bent - np.log(self.bend) - np.log(self.spread)
+
     def undo(self, values: Floats) -> Floats:
         """Values on this scale in the criterion's own units."""
         bent = values * self.spread
@@ -39,7 +47,9 @@ class Scale:
         return self.anchor + self.bend * np.where(self.is_two_sided | (bent > 0), ratio, bent)
 
 
-def rescale(mean: Floats, variance: Floats, reps: Ints, limit: float) -> tuple[Scale, Floats]:
+def rescale(
+    mean: Floats, variance: Floats, reps: Ints, limit: float, is_gentle: bool
+) -> tuple[Scale, Floats]:
     """The scale for these trials, and the variance of each mean on it. `limit` may be NaN."""
     is_limited = not np.isnan(limit)
     anchor = limit if is_limited else float(np.quantile(mean, 0.1, method="lower"))
@@ -54,7 +64,7 @@ def rescale(mean: Floats, variance: Floats, reps: Ints, limit: float) -> tuple[S
     gaps = np.abs(excess[excess != 0])
     near = float(np.quantile(gaps, 0.15, method="lower")) if gaps.size else 1.0
     deviation = max(float(np.sqrt(usual[np.abs(excess).argmin()])), near, 1e-100)
-    bend = deviation * max(LEAST_BEND, EVEN_SPAN**2 * deviation)
+    bend = deviation * max(LEAST_BEND, EVEN_SPAN**2 * deviation) * GENTLENESS**is_gentle
 
     values = Scale(0, bend, 1, is_limited).apply(excess)
     slope = 1 / (1 + np.where(is_limited | (excess > 0), np.abs(excess) / bend, 0))

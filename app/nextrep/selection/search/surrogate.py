@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import log_ndtr
 
 from nextrep.selection.estimates import Flags, Floats, Ints
 from nextrep.selection.search.domain import Trials
@@ -22,27 +23,63 @@ class Standing(NamedTuple):
     value: float  # Of the objective, in its own units.
 
 
+class Fitted(NamedTuple):
+    """The `means` of one criterion, and their process on some scale."""
+
+    means: Floats
+    scale: Scale
+    process: Process
+
+    def skill(self) -> float:
+        """How well each mean is foretold by the others, comparably between scales.
+
+        Of the worse means it matters only that they are bad, which is the censored likelihood of
+        Diks, Panchenko and van Dijk (2011).
+        """
+        threshold = np.quantile(self.means, 0.4, keepdims=True)
+        mean, deviation = self.process.leave_one_out()
+        error = np.minimum(np.abs(self.process.seen.values - mean) / deviation, 6)
+        density = self.scale.log_slope(self.means) - np.log(deviation) - error**2 / 2
+        is_bad = log_ndtr(np.maximum((mean - self.scale.apply(threshold)) / deviation, -6))
+        return float(np.where(self.means <= threshold, density, is_bad).sum())
+
+
 class Surrogate:
-    """A process for each criterion, on the trials at `indices`."""
+    """A process for each criterion, on the trials at `indices`.
+
+    Each fit takes `steps` steps from the settings in `start`. One that `is_thorough` also tries the
+    objective on the gentle scale, whose settings come last.
+    """
 
     def __init__(
-        self, trials: Trials, indices: Ints, is_choice: Flags, start: Settings | None, steps: int
+        self,
+        trials: Trials,
+        indices: Ints,
+        is_choice: Flags,
+        start: Settings | None,
+        steps: int,
+        is_thorough: bool = False,
     ) -> None:
         self.points = trials.points[indices]
-        self._reps = np.maximum(trials.reps[indices], 1)
-        observed = [_observe(trials, row, indices, is_choice) for row in range(len(trials.limit))]
-        self._processes = [
-            fit(seen, np.array(start[row]) if start else None, steps)
-            for row, (_, seen) in enumerate(observed)
-        ]
-        self._scale = observed[trials.objective][0]
-        self._objective = self._processes[trials.objective]
-        self._limited = [each for each in self._processes if each is not self._objective]
+        self.reps = np.maximum(trials.reps[indices], 1)
 
-    @property
-    def settings(self) -> Settings:
-        """The settings, from which a later fit can start."""
-        return [each.settings.tolist() for each in self._processes]
+        def fitted(row: int, place: int, is_gentle: bool) -> Fitted:
+            means = _means(trials, row)[indices]
+            variance, limit = trials.variance[row, indices], float(trials.limit[row])
+            scale, noise = rescale(means, variance, trials.reps[indices], limit, is_gentle)
+            seen = Observations(self.points, is_choice, scale.apply(means), noise)
+            settings = np.array(start[place if place < len(start) else row]) if start else None
+            return Fitted(means, scale, fit(seen, settings, steps))
+
+        fits = [fitted(row, row, False) for row in range(len(trials.limit))]
+        objective = fits[trials.objective]
+        self._limited = [each.process for each in fits if each is not objective]
+        if is_thorough and np.ptp(objective.means) > 0.2 * objective.scale.bend:
+            fits.append(fitted(trials.objective, len(fits), True))
+            objective = max(objective, fits[-1], key=Fitted.skill)
+        _, self._scale, self._objective = objective
+        self._processes = [self._objective, *self._limited]
+        self.settings: Settings = [each.process.settings.tolist() for each in fits]
 
     @property
     def shape(self) -> Floats:
@@ -51,15 +88,21 @@ class Surrogate:
         shape: Floats = np.clip(lengths / np.exp(np.log(lengths).mean()), 0.3, 3)
         return shape
 
-    def judge(self, points: Floats, caution: float) -> tuple[Floats, Floats]:
+    def judge(self, points: Floats, caution: float, reps: float = np.inf) -> tuple[Floats, Floats]:
         """Each point's miss and objective, both taken `caution` deviations on the bad side.
 
         A missed limit is worse than a poor objective, so limits get three times the caution.
+        They must also be met by so much that a mean of `reps` replications would show it.
         """
         miss = np.zeros(len(points))
         for process in self._limited:
-            miss += np.maximum(_bound(process, points, 3 * caution), 0)
+            margin = 2 * np.sqrt(self._noise(process) / reps)
+            miss += np.maximum(_bound(process, points, 3 * caution) + margin, 0)
         return miss, self._scale.undo(_bound(self._objective, points, caution))
+
+    def ranked(self, points: Floats, caution: float, reps: float = np.inf) -> Ints:
+        """The indices of the points, best first, as `judge` sees them."""
+        return np.lexsort(self.judge(points, caution, reps)[::-1])
 
     def standing(self, point: Floats, caution: float) -> Standing:
         """The miss and the objective of one point, as `judge` gives them."""
@@ -98,10 +141,14 @@ class Surrogate:
         """The replications beyond which a mean at each point is far surer than the model is."""
         useful = np.ones(len(points))
         for process in self._processes:
-            noise = np.median(process.seen.noise * self._reps)
             doubt = process.predict(points)[1] ** 2 + process.nugget
-            useful = np.maximum(useful, 4 * noise / doubt)
+            useful = np.maximum(useful, 4 * self._noise(process) / doubt)
         return useful
+
+    def _noise(self, process: Process) -> float:
+        """The variance of one replication, at the trials that lie near the anchor."""
+        near = np.argsort(np.abs(process.seen.values), kind="stable")[: len(self.reps) // 4 + 1]
+        return float(np.median((process.seen.noise * self.reps)[near]))
 
 
 def _bound(process: Process, points: Floats, deviations: float) -> Floats:
@@ -111,12 +158,6 @@ def _bound(process: Process, points: Floats, deviations: float) -> Floats:
     return mean + deviations * deviation
 
 
-def _observe(
-    trials: Trials, row: int, indices: Ints, is_choice: Flags
-) -> tuple[Scale, Observations]:
-    """One criterion of some trials, on the scale that suits them."""
-    reps = trials.reps[indices]
-    # Where the simulator fails, the search should keep away as from the worst that it has seen.
-    mean = np.where(reps > 0, trials.mean[row, indices], trials.mean[row, trials.reps > 0].max())
-    scale, noise = rescale(mean, trials.variance[row, indices], reps, float(trials.limit[row]))
-    return scale, Observations(trials.points[indices], is_choice, scale.apply(mean), noise)
+def _means(trials: Trials, row: int) -> Floats:
+    """One criterion's means. A point at which the simulator fails counts as the worst seen."""
+    return np.where(trials.reps > 0, trials.mean[row], trials.mean[row, trials.reps > 0].max())

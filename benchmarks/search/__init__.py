@@ -1,0 +1,1 @@
+"""The search of a space, measured beside Optuna and ASTRO-DF."""
