@@ -26,6 +26,8 @@ EXPLORING = 0.55  # The share of the search after which no region is opened.
 GROWTH = 1 / 7  # A batch's size, as a share of what has been spent.
 RIVALS = 3  # The most regions that are followed beside the leading one.
 GRACE = 2  # The batches that a rival gets before it can be closed.
+BENEFIT_OF_DOUBT = 0.75  # How far behind a rival may be at first, toward a typical trial.
+SCOUTING = 0.15  # The share of an early batch that goes to random points.
 WIDEN = 2.0  # Samples a little farther out than the likely optimum say more about where it is.
 
 
@@ -81,7 +83,13 @@ def next_batch(
     size = min(max(int(GROWTH * spent), least, 2 * workers), reps_left)
     count = min(count, max(size // 2, 1))
     picks = _propose(domain, rng, regions, whole, count, progress)
-    points, reps = _share_out(picks, size, size if size == reps_left else min(2 * workers, size))
+    scouts = int(SCOUTING * size) * (progress < EXPLORING)
+    least = size if size == reps_left else min(2 * workers, size)
+    points, reps = _share_out(picks, size - scouts, max(least - scouts, 1))
+    if scouts:
+        random = domain.sample(rng, min(scouts, 2 * count))
+        points, reps = np.vstack([points, random]), np.append(reps, _evenly(scouts, len(random)))
+    points, reps = _merged(points, reps)
     leader, leader_mean = _leading_trial(trials, regions[0])
     return Batch(points, reps, {**memory, "batches": number + 1}, leader, leader_mean)
 
@@ -110,7 +118,7 @@ def survey(
         if room:
             taken = np.array([each["centre"] for each in kept] + closed).reshape(-1, axes)
             starts = new_basins(domain, whole, taken, room).tolist()
-            kept += [{"centre": start, "settings": settings, "age": 0} for start in starts]
+            kept += [{"centre": start, "settings": None, "age": 0} for start in starts]
 
     regions: list[Region] = []
     for each in kept:
@@ -121,7 +129,7 @@ def survey(
     for rival in regions[1:]:
         if whole is None or _has_joined(domain, whole, rival, still_open):
             continue
-        if rival.age < GRACE or _has_hope(rng, rival, regions[0], progress):
+        if rival.age < GRACE or _has_hope(rng, whole, rival, regions[0], progress):
             still_open.append(rival)
         else:
             closed.append(rival.centre.tolist())
@@ -137,13 +145,16 @@ def _has_joined(domain: Domain, whole: Surrogate, rival: Region, better: list[Re
     )
 
 
-def _has_hope(rng: np.random.Generator, rival: Region, leader: Region, progress: float) -> bool:
-    """Whether the rival beats the leader in some posterior draws, which are bolder early on."""
+def _has_hope(
+    rng: np.random.Generator, whole: Surrogate, rival: Region, leader: Region, progress: float
+) -> bool:
+    """Whether the rival beats the leader in some posterior draws, or early on comes near it."""
     if leader.standing.miss > 0:
         return progress < EXPLORING and rival.age < 3 * GRACE
-    widen = 1 + 2 * max(1 - progress / EXPLORING, 0)
-    _, least = rival.model.thompson(rng, rival.candidates(rng, 100), 40, widen)
-    return bool(np.mean(least < leader.standing.value) > 0.1)
+    youth = max(1 - progress / EXPLORING, 0)
+    target = whole.worsened(leader.standing.value, BENEFIT_OF_DOUBT * youth**0.5)
+    _, least = rival.model.thompson(rng, rival.candidates(rng, 100), 40, 1.5)
+    return bool(np.mean(least < target) > 0.1)
 
 
 def _opening(
@@ -181,7 +192,7 @@ def _propose(
 ) -> list[Picks]:
     """About `count` Thompson samples, shared between the regions and the space at large."""
     is_early = progress < EXPLORING
-    weights = np.array([1.0] + [0.6 if is_early else 0.4] * (len(regions) - 1) + [0.3 * is_early])
+    weights = np.array([1.0] + [1.0 if is_early else 0.4] * (len(regions) - 1) + [0.2 * is_early])
     *shares, at_large = np.diff(
         np.floor(np.cumsum([0, *weights]) / weights.sum() * count + rng.random())
     )
@@ -218,7 +229,11 @@ def _share_out(picks: list[Picks], size: int, least: int) -> tuple[Floats, Ints]
     useful = np.concatenate([each.useful_reps for each in picks])
     even = _evenly(size, len(points))
     floor = np.maximum(np.ceil(even / 3), _evenly(least, len(points)))
-    reps = np.clip(np.ceil(useful), floor, even)
+    return points, np.clip(np.ceil(useful), floor, even).astype(np.int64)
+
+
+def _merged(points: Floats, reps: Ints) -> tuple[Floats, Ints]:
+    """Each point that has replications, once."""
     unique = distinct(points)
     totals = ((unique[:, None] == points).all(axis=2) @ reps).astype(np.int64)
     return unique[totals > 0], totals[totals > 0]

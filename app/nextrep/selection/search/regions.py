@@ -49,13 +49,12 @@ def follow(
 ) -> Region:
     """Fit a remembered region to the trials nearest its centre, and move to its best point."""
     centre, axes = np.array(kept["centre"]), len(domain.levels)
-    size = 60 + 5 * axes if len(fences) else 140 + 8 * axes
+    size = 15 + 8 * axes if len(fences) else 140 + 8 * axes
+    steps = LATER_STEPS if kept["age"] else FIRST_STEPS // 2
     settled = trials.settled
     distance = _apart(domain, trials.points[settled], centre[None])[:, 0]
     nearest = settled[np.argsort(distance, kind="stable")[:size]]
-    model = Surrogate(
-        trials, nearest, domain.is_choice, kept["settings"], LATER_STEPS, not len(fences)
-    )
+    model = Surrogate(trials, nearest, domain.is_choice, kept["settings"], steps, not len(fences))
     if len(fences) and not kept["age"]:
         # A narrow basin shows at first in one trial, which any model takes for luck.
         return Region(domain, model, centre, model.standing(centre, CAUTION), 0, fences)

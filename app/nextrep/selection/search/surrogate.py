@@ -109,6 +109,12 @@ class Surrogate:
         miss, value = self.judge(point[None], caution)
         return Standing(float(miss[0]), float(value[0]))
 
+    def worsened(self, value: float, share: float) -> float:
+        """An objective that lies this share of the way from `value` to that of a typical trial."""
+        start = self._scale.apply(np.array(value))
+        way = max(np.median(self._objective.seen.values) - start, 0)
+        return float(self._scale.undo(start + share * way))
+
     def height(self, points: Floats) -> Floats:
         """The objective plus a penalty for misses, as one landscape of about unit spread."""
         misses = sum(np.maximum(process.mean(points), 0) for process in self._limited)
