@@ -15,7 +15,7 @@ from benchmarks.gallery.rides import HALF_FULL, PLENTY, recorded, simulated
 from benchmarks.gallery.tapes import Tape
 from nextrep.bench import Mean
 from nextrep.bench.papers.table import with_error
-from nextrep.simulators import NAMES, load
+from nextrep.simulators import load
 from nextrep.specs import parse_spec
 
 STUDIES = 20
@@ -43,7 +43,7 @@ def reference(model: str, reps: Annotated[int, typer.Option(min=2)], tapes: Tape
 def agreement(models: Models = None, studies: Studies = STUDIES) -> None:
     """Run each study on its simulator, and check it against the reference."""
     print("| model | agrees | ended by | ended at the first test | ms a replication, all told |")
-    for name in models or NAMES:
+    for name in models or references.MODELS:
         model, means = load(name), references.means(name)
         spec = parse_spec(model.study())
         right = at_once = reps = 0
@@ -66,7 +66,7 @@ def savings(
 ) -> None:
     """Replay each long run to the study's confidence, by its own rule and by `equal`."""
     print("| model | cost | cost with `equal` | saving | agrees | agrees with `equal` |")
-    for name in models or NAMES:
+    for name in models or references.MODELS:
         tape = _long_run(name, tapes, reps)
         own, own_right = _replay(tape, studies)
         equal, equal_right = _replay(tape, studies, rule="equal")
@@ -79,7 +79,7 @@ def savings(
 def pictures(models: Models = None, tapes: Tapes = TAPES) -> None:
     """Draw the first of each model's replayed studies."""
     PICTURES.mkdir(exist_ok=True)
-    for name in models or NAMES:
+    for name in models or references.MODELS:
         tape = _long_run(name, tapes)
         draw(name, tape.replay(seed=1), tape.means, PICTURES / f"{name}.png")
 

@@ -8,8 +8,11 @@ import numpy as np
 
 from benchmarks.gallery.answers import right_answer
 from benchmarks.gallery.tapes import Tape
+from nextrep.simulators import NAMES
 
 FOLDER = Path(__file__).parent / "references"
+# The flow line needs no long run, since its throughput is known exactly.
+MODELS = tuple(name for name in NAMES if not name.startswith("flow-line"))
 
 
 def write(tape: Tape) -> Path:

@@ -10,7 +10,7 @@ import nextrep
 from benchmarks.gallery import references
 from benchmarks.gallery.answers import agrees
 from nextrep.errors import InvalidInputError, NotFoundError
-from nextrep.simulators import NAMES, load
+from nextrep.simulators import load
 from nextrep.specs import parse_spec
 
 
@@ -20,7 +20,7 @@ def outputs(model, params, seeds):
     return np.array([list(r.values()) if isinstance(r, dict) else [r] for r in results], float)
 
 
-@pytest.fixture(params=NAMES)
+@pytest.fixture(params=references.MODELS)
 def model(request):
     return load(request.param)
 

@@ -148,6 +148,18 @@ _MODELS = (
         "bike_rebalancing.toml",
         takes_snapshot=True,
     ),
+    Model(
+        "flow-line",
+        "Which of 3,249 ways to share speed and room between three stations yields the most?",
+        "flow_line",
+        "flow_line.toml",
+    ),
+    Model(
+        "flow-line-space",
+        "Which of a million ways to share speed and room between three stations yields the most?",
+        "flow_line",
+        "flow_line_space.toml",
+    ),
 )
 
 NAMES = tuple(model.name for model in _MODELS)

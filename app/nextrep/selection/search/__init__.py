@@ -3,6 +3,7 @@
 | module | job |
 |---|---|
 | `domain` | What the search is told: the space and the trials so far. |
+| `scale` | The scale on which a criterion is modelled, and its noise. |
 | `process` | A Gaussian process for one criterion. |
 | `surrogate` | A process for each criterion, fitted to some of the trials. |
 | `moves` | Allowed points near a given one. |

@@ -37,7 +37,7 @@ def finalists(
     proven = model.points[model.reps >= np.median(model.reps)]
     others = [proven[model.ranked(proven, CAUTION)[0]], *(rival.centre for rival in rivals)]
     # A leader at the edge of a limit may fail it in the race, and then a safer point must be there.
-    shown_by = (300, 30) if race_reps is None else (race_reps / 3,)
+    shown_by = (300, 30) if race_reps is None else (max(race_reps / 3, 1),)
     safer = [
         pool[model.ranked(pool, CAUTION, reps)[0]] for reps in shown_by * (len(trials.limit) > 1)
     ]

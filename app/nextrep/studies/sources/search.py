@@ -15,6 +15,7 @@ from nextrep.specs.space import Space
 from nextrep.specs.study import MOST_FINALISTS
 from nextrep.studies.progress import Progress
 from nextrep.studies.sources.base import DesignSource, Next, SlowWork, Step
+from nextrep.studies.sources.threads import OneThread
 
 #: Ends the name of a design of the search. If it enters the race it does so as another design.
 EXPLORED = " (search)"
@@ -26,6 +27,7 @@ _SHARE_STILL_OUT = 0.05
 _LEAD_TO_RACE_AGAIN = 0.25
 _MOST_RACES, _MOST_PATH = 12, 100
 _NO_STEP = Step(np.empty(0, np.int64), np.empty(0, np.int64))
+_BLAS = OneThread()
 
 
 class _Proposal(NamedTuple):
@@ -87,7 +89,7 @@ class Search(DesignSource):
         budget = min(given, default=None)
         is_fixed = spec.method.stop == "budget"
         wanted = spec.search_reps or search.default_search_reps(self._space, budget, is_fixed)
-        return wanted if budget is None else min(wanted, budget - 2 * spec.initial_reps)
+        return wanted if budget is None else max(min(wanted, budget - 2 * spec.initial_reps), 0)
 
     def slow_work(self, now: float, progress: Progress) -> SlowWork | None:
         tallies, state, number = self._tallies, self._state, self._state["batches"]
@@ -97,12 +99,12 @@ class Search(DesignSource):
         arguments = self._space, self._trials(explored), state["memory"], self._seed
         if left > 0 and not self.must_stop_exploring(now, progress):
             workers = max(progress.leasing.most_workers, 1)
-            propose = partial(search.next_batch, *arguments, left, workers)
+            propose = partial(_BLAS.call, search.next_batch, *arguments, left, workers)
             return lambda: _Proposal(number, explored, batch=propose())
         if arguments[1].pending.sum() > _SHARE_STILL_OUT * spent:
             return None
         race_reps = int(self._reps_left()) if self.spec.method.stop == "budget" else None
-        choose = partial(search.finalists, *arguments, max(self._room(), 2), race_reps)
+        choose = partial(_BLAS.call, search.finalists, *arguments, max(self._room(), 2), race_reps)
         return lambda: _Proposal(number, explored, finalists=choose())
 
     def must_stop_exploring(self, now: float, progress: Progress) -> bool:
