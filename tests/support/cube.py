@@ -33,7 +33,7 @@ class Cube:
         return self.where(self.values(points).T) if self.where else np.ones(len(points), bool)
 
     def sample(self, rng, count):
-        points = self.snap(rng.random((count * (100 if self.where else 1), len(self.levels))))
+        points = self.snap(rng.random((20_000 if self.where else count, len(self.levels))))
         return rng.permutation(np.unique(points[self.allows(points)], axis=0))[:count]
 
 

@@ -95,7 +95,8 @@ def _steps(
 
 def is_fine(levels: Ints) -> Flags:
     """Which axes are continuous, or have so many values that one step changes nothing."""
-    return (levels == 0) | (levels > 1000)
+    fine: Flags = (levels == 0) | (levels > 1000)
+    return fine
 
 
 def _move(domain: Domain, point: Floats, axis: int, steps: int) -> Floats:

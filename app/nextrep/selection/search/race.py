@@ -27,6 +27,8 @@ def finalists(
     leader: it guards against a model that is badly wrong, and can tell no finer differences.
     """
     rng = np.random.default_rng([seed % 2**64, memory.get("batches", 0)])
+    if race_reps is not None:
+        most = min(most, max(race_reps // REPS_A_FINALIST, 2 + (len(trials.limit) > 1)))
     if not can_be_modelled(trials):
         start = trials.points[trials.reps > 0]
         return distinct(np.vstack([start, domain.sample(rng, most)]))[:most]
@@ -42,7 +44,6 @@ def finalists(
         pool[model.ranked(pool, CAUTION, reps)[0]] for reps in shown_by * (len(trials.limit) > 1)
     ]
     if race_reps is not None:
-        most = min(most, max(race_reps // REPS_A_FINALIST, 2 + len(safer)))
         closest = pool[model.ranked(pool, CAUTION)[:most]]
         return distinct(np.vstack([leader.centre, *safer, *others, closest]))[:most]
     likely = near[model.thompson(rng, near, LIKELY, 1.0)[0]]

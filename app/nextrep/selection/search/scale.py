@@ -38,7 +38,8 @@ class Scale:
         """The logarithm of the map's slope at each mean."""
         ratio = (means - self.anchor) / self.bend
         bent = np.where(self.is_two_sided | (ratio > 0), np.log1p(np.abs(ratio)), 0)
-        return -bent - np.log(self.bend) - np.log(self.spread)
+        slope: Floats = -bent - np.log(self.bend) - np.log(self.spread)
+        return slope
 
     def undo(self, values: Floats) -> Floats:
         """Values on this scale in the criterion's own units."""

@@ -112,7 +112,7 @@ class Surrogate:
     def worsened(self, value: float, share: float) -> float:
         """An objective that lies this share of the way from `value` to that of a typical trial."""
         start = self._scale.apply(np.array(value))
-        way = max(np.median(self._objective.seen.values) - start, 0)
+        way = max(float(np.median(self._objective.seen.values) - start), 0.0)
         return float(self._scale.undo(start + share * way))
 
     def height(self, points: Floats) -> Floats:
@@ -166,4 +166,5 @@ def _bound(process: Process, points: Floats, deviations: float) -> Floats:
 
 def _means(trials: Trials, row: int) -> Floats:
     """One criterion's means. A point at which the simulator fails counts as the worst seen."""
-    return np.where(trials.reps > 0, trials.mean[row], trials.mean[row, trials.reps > 0].max())
+    means: Floats = trials.mean[row]
+    return np.where(trials.reps > 0, means, means[trials.reps > 0].max())
