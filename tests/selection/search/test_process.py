@@ -12,7 +12,7 @@ POINTS = np.column_stack([RNG.random((40, 2)), (RNG.integers(3, size=40) + 0.5) 
 IS_CHOICE = np.array([False, False, True])
 VALUES = np.sin(6 * POINTS[:, 0]) + 0.05 * RNG.standard_normal(40)
 SEEN = Observations(POINTS, IS_CHOICE, VALUES, RNG.uniform(0.001, 0.005, 40))
-SETTINGS = np.log([0.4, 0.9, 1.3, 1.7, 0.01])
+SETTINGS = np.log([0.4, 0.9, 1.3, 1.7, 0.3, 0.01])
 
 
 def one_hot(points):
@@ -21,7 +21,7 @@ def one_hot(points):
 
 
 def test_the_posterior_and_the_likelihood_are_scikit_learns():
-    process = Process(SEEN, SETTINGS)
+    process = Process(SEEN, SETTINGS - [0, 0, 0, 0, 50, 0])  # Without the trend.
     kernel = ConstantKernel(1.7) * Matern([0.4, 0.9, 1.3, 1.3, 1.3], nu=2.5)
     oracle = GaussianProcessRegressor(kernel, alpha=SEEN.noise + 0.01, optimizer=None)
     oracle.fit(one_hot(POINTS), VALUES - process.level)
@@ -49,7 +49,7 @@ def test_a_fit_finds_the_one_axis_that_matters():
 @pytest.mark.parametrize("limit", [np.nan, 3.0])
 def test_a_cliff_leaves_the_good_means_apart_and_the_scale_can_be_undone(limit):
     means = np.append(np.linspace(0, 10, 30), np.full(10, 1e12))
-    scale, _ = rescale(means, np.ones(40), np.full(40, 5), limit, is_gentle=False)
+    scale, _ = rescale(means, np.ones(40), np.full(40, 5), means, limit, is_gentle=False)
 
     assert np.ptp(scale.apply(means[:30])) > 0.1
     assert scale.undo(scale.apply(means)) == pytest.approx(means, abs=1e-9, rel=1e-9)

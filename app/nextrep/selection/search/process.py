@@ -1,8 +1,9 @@
 """A Gaussian process for the means of one criterion (Rasmussen and Williams, 2006).
 
 The kernel is Matérn 5/2 with a length for each axis, and each mean has its own noise (Ankenman,
-Nelson and Staum, 2010). A vector of *settings* holds the logarithms of the lengths, of the signal's
-variance and of the nugget's, which stands for whatever roughness the kernel cannot follow.
+Nelson and Staum, 2010). A vector of *settings* holds the logarithms of the lengths, and of the variances
+of the signal, the trend and the nugget. The trend is a parabola along each axis, which all trials
+help to fit however many axes there are. The nugget stands for roughness that the rest cannot follow.
 """
 
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from scipy.optimize import minimize
 from nextrep.selection.estimates import Flags, Floats
 from nextrep.selection.search.domain import squared_distances
 
-SIGNAL, NUGGET = -2, -1  # Their places in the settings, after the lengths.
+SIGNAL, TREND, NUGGET = -3, -2, -1  # Their places in the settings, after the lengths.
 JITTER = 1e-10  # Of the signal's variance; keeps the covariance positive definite.
 
 
@@ -34,9 +35,12 @@ class Process:
         self.seen = seen
         self.settings = settings
         self.lengths = np.exp(settings[:SIGNAL])
-        self.signal, self.nugget = np.exp(settings[SIGNAL:])
+        self.signal, self.trend, self.nugget = np.exp(settings[SIGNAL:])
         self._kernel, self._decay = self._matern(seen.points, seen.points)
-        covariance = self._kernel.copy()
+        ordered = seen.points[:, ~seen.is_choice]
+        self._middle, self._width = ordered.mean(axis=0), ordered.std(axis=0) + 1e-9
+        self._terms = self._trend_terms(seen.points)
+        covariance = self._kernel + self._terms @ self._terms.T
         covariance.flat[:: len(covariance) + 1] += seen.noise + self.nugget + JITTER * self.signal
         self._factor = _factorise(covariance, self.signal)
         ones = np.ones(len(covariance))
@@ -48,19 +52,22 @@ class Process:
 
     def mean(self, points: Floats) -> Floats:
         """The posterior mean at each point."""
-        mean: Floats = self.level + self._matern(points, self.seen.points)[0] @ self._weights
+        mean: Floats = self.level + self._cross(points) @ self._weights
         return mean
 
     def predict(self, points: Floats) -> tuple[Floats, Floats]:
         """The posterior mean and standard deviation at each point."""
         mean, explained = self._condition(points)
-        variance = self.signal - (explained**2).sum(axis=0)
+        variance = (
+            self.signal + (self._trend_terms(points) ** 2).sum(axis=1) - (explained**2).sum(axis=0)
+        )
         return mean, np.sqrt(np.maximum(variance, 0))
 
     def draw(self, rng: np.random.Generator, points: Floats, count: int, widen: float) -> Floats:
         """Joint draws from the posterior, `count` × points, with `widen` times its deviation."""
         mean, explained = self._condition(points)
-        covariance = self._matern(points, points)[0] - explained.T @ explained
+        terms = self._trend_terms(points)
+        covariance = self._matern(points, points)[0] + terms @ terms.T - explained.T @ explained
         normals = rng.standard_normal((count, len(points)))
         draws: Floats = mean + widen * normals @ _factorise(covariance, self.signal).T
         return draws
@@ -82,6 +89,7 @@ class Process:
         gradient = np.empty_like(self.settings)
         gradient[:SIGNAL] = self._by_lengths(by_covariance * self._decay)
         gradient[SIGNAL] = np.vdot(by_covariance, self._kernel)
+        gradient[TREND] = np.vdot(by_covariance @ self._terms, self._terms)
         gradient[NUGGET] = by_covariance.trace() * self.nugget
         return float(loss), gradient
 
@@ -96,9 +104,21 @@ class Process:
         return sums
 
     def _condition(self, points: Floats) -> tuple[Floats, Floats]:
-        cross = self._matern(points, self.seen.points)[0]
+        cross = self._cross(points)
         explained = solve_triangular(self._factor, cross.T, lower=True, check_finite=False)
         return self.level + cross @ self._weights, explained
+
+    def _cross(self, points: Floats) -> Floats:
+        """The prior covariance of the points with the observed ones."""
+        trend: Floats = self._trend_terms(points) @ self._terms.T
+        return trend + self._matern(points, self.seen.points)[0]
+
+    def _trend_terms(self, points: Floats) -> Floats:
+        """The trend's terms at each point. They level off far from the observed points."""
+        offsets = np.clip((points[:, ~self.seen.is_choice] - self._middle) / self._width, -5, 5)
+        terms: Floats = np.hstack([offsets, (offsets**2 - 1) / 2])
+        terms *= np.sqrt(self.trend / max(offsets.shape[1], 1))
+        return terms
 
     def _matern(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
         """The kernel, and the factor that its derivatives by the log lengths share."""
@@ -115,11 +135,11 @@ def fit(seen: Observations, start: Floats | None, steps: int) -> Process:
     ordered = seen.points[:, ~seen.is_choice]
     extent = max(float(np.sqrt(ordered.var(axis=0).sum())), 1e-7)
     usual_lengths = np.where(seen.is_choice, 1.5, 1.5 * extent)
-    usual = np.append(np.log(usual_lengths), [0, -7])
+    usual = np.append(np.log(usual_lengths), [-1, -1.5, -3])
     # A weak normal prior keeps few or noisy means from giving wild settings.
-    precision = np.append(np.full(axes, 1.0), [0.2, 0.05])
-    low = np.append(usual[:SIGNAL] - 4, [-4, -18])
-    high = np.append(usual[:SIGNAL] + 4, [8, 0.5])
+    precision = np.append(np.full(axes, 1 + axes / 6), [0.2, 0.2, 0.02])
+    low = np.append(usual[:SIGNAL] - 4, [-6, -8, -18])
+    high = np.append(usual[:SIGNAL] + 4, [8, 3, 0.5])
     settings = np.clip(usual if start is None else start, low, high)
 
     def loss(settings: Floats) -> tuple[float, Floats]:

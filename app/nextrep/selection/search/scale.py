@@ -49,16 +49,25 @@ class Scale:
 
 
 def rescale(
-    mean: Floats, variance: Floats, reps: Ints, limit: float, is_gentle: bool
+    mean: Floats, variance: Floats, reps: Ints, nearby: Floats, limit: float, is_gentle: bool
 ) -> tuple[Scale, Floats]:
-    """The scale for these trials, and the variance of each mean on it. `limit` may be NaN."""
+    """The scale for these trials, and the variance of each mean on it. `limit` may be NaN.
+
+    `nearby` is the typical mean of each trial's neighbours.
+    """
     is_limited = not np.isnan(limit)
-    anchor = limit if is_limited else float(np.quantile(mean, 0.1, method="lower"))
-    unit = float(np.abs(mean - anchor).max()) or 1.0  # Keeps any size of output from overflowing.
-    excess = (mean - anchor) / unit
-    freedom = np.maximum(reps - 1, 0)
+    origin = limit if is_limited else float(mean.min())
+    unit = float(np.abs(mean - origin).max()) or 1.0  # Keeps any size of output from overflowing.
+    seen, freedom = (mean - origin) / unit, np.maximum(reps - 1, 0)
     own = np.minimum(np.where(freedom > 0, variance, 0) / unit / unit, 1e12)
-    usual = _usual_variance(own, freedom, excess - excess.min())
+
+    # Noise goes with the true mean. Judged by its own, a lucky trial would pass for a sure one. So
+    # each mean is drawn toward its neighbours', though no farther than luck could have moved it.
+    luck = 3 * np.sqrt(_usual_variance(own, freedom, seen - seen.min()) / np.maximum(reps, 1))
+    expected = seen + np.clip((nearby - mean) / unit * 8 / (8 + reps), -luck, luck)
+    usual = _usual_variance(own, freedom, expected - expected.min())
+    anchor = 0.0 if is_limited else float(np.quantile(expected, 0.1, method="lower"))
+    excess = expected - anchor
     shrunk = (POOLED_WEIGHT * usual + freedom * own) / (POOLED_WEIGHT + freedom)
 
     # Where there is little noise, the differences between the best means take its place.
@@ -67,12 +76,12 @@ def rescale(
     deviation = max(float(np.sqrt(usual[np.abs(excess).argmin()])), near, 1e-100)
     bend = deviation * max(LEAST_BEND, EVEN_SPAN**2 * deviation) * GENTLENESS**is_gentle
 
-    values = Scale(0, bend, 1, is_limited).apply(excess)
+    values = Scale(anchor, bend, 1, is_limited).apply(seen)
     slope = 1 / (1 + np.where(is_limited | (excess > 0), np.abs(excess) / bend, 0))
     noise = shrunk / np.maximum(reps, 1) * (slope / bend) ** 2
     noise += (LOOSENESS * values * (1 - slope)) ** 2
     spread = float(values.std()) or float(np.abs(values).max()) or 1.0
-    return Scale(anchor, bend * unit, spread, is_limited), noise / spread**2
+    return Scale(origin + anchor * unit, bend * unit, spread, is_limited), noise / spread**2
 
 
 def _usual_variance(variance: Floats, freedom: Ints, rise: Floats) -> Floats:

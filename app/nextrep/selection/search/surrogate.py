@@ -6,10 +6,11 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from nextrep.selection.estimates import Flags, Floats, Ints
-from nextrep.selection.search.domain import Trials
+from nextrep.selection.search.domain import Trials, squared_distances
 from nextrep.selection.search.process import Observations, Process, fit
 from nextrep.selection.search.scale import Scale, rescale
 
+NEIGHBOURS = 7  # The trials that say what mean to expect of one among them.
 MISS_PENALTY = 5  # What a miss of a limit weighs against the objective, both in their spreads.
 
 Settings = list[list[float]]
@@ -62,11 +63,14 @@ class Surrogate:
     ) -> None:
         self.points = trials.points[indices]
         self.reps = np.maximum(trials.reps[indices], 1)
+        apart = squared_distances(self.points, self.points, is_choice, np.ones(len(is_choice)))
+        nearest = np.argsort(apart, axis=1)[:, 1 : 1 + NEIGHBOURS]
 
         def fitted(row: int, place: int, is_gentle: bool) -> Fitted:
             means = _means(trials, row)[indices]
             variance, limit = trials.variance[row, indices], float(trials.limit[row])
-            scale, noise = rescale(means, variance, trials.reps[indices], limit, is_gentle)
+            nearby = np.median(means[nearest], axis=1)
+            scale, noise = rescale(means, variance, trials.reps[indices], nearby, limit, is_gentle)
             seen = Observations(self.points, is_choice, scale.apply(means), noise)
             settings = np.array(start[place if place < len(start) else row]) if start else None
             return Fitted(means, scale, fit(seen, settings, steps))
@@ -148,7 +152,7 @@ class Surrogate:
         useful = np.ones(len(points))
         for process in self._processes:
             doubt = process.predict(points)[1] ** 2 + process.nugget
-            useful = np.maximum(useful, 4 * self._noise(process) / doubt)
+            useful = np.maximum(useful, 30 * self._noise(process) / doubt)
         return useful
 
     def _noise(self, process: Process) -> float:
