@@ -4,7 +4,7 @@ from scipy.optimize import approx_fprime
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern
 
-from nextrep.selection.search.process import Observations, Process, fit
+from nextrep.selection.search.process import STRETCH, Observations, Process, fit
 from nextrep.selection.search.scale import rescale
 
 RNG = np.random.default_rng(0)
@@ -16,8 +16,9 @@ SETTINGS = np.log([0.4, 0.9, 1.3, 1.7, 0.3, 0.01])
 
 
 def one_hot(points):
-    """Two different choices are one apart."""
-    return np.column_stack([points[:, :2], np.eye(3)[(points[:, 2] * 3).astype(int)] / 2**0.5])
+    """The ends of a range are drawn out, and two different choices are one apart."""
+    ordered = points[:, :2] + STRETCH * np.log((points[:, :2] + 0.004) / (1.004 - points[:, :2]))
+    return np.column_stack([ordered, np.eye(3)[(points[:, 2] * 3).astype(int)] / 2**0.5])
 
 
 def test_the_posterior_and_the_likelihood_are_scikit_learns():

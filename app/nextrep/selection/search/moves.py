@@ -27,7 +27,11 @@ def scatter(
     `shape` stretches the moves by axis, and `known` holds allowed points.
     """
     radius = np.exp(rng.uniform(np.log(radii[0]), np.log(radii[1]), (count, 1)))
-    points = domain.snap(centre + _free_moves(domain, rng, centre, radius * shape))
+    points = centre + _free_moves(domain, rng, centre, radius * shape)
+    # Most moves that overshoot an end stop short of it, or half of all trials would sit on one.
+    share = np.minimum(rng.uniform(0, 1.1, points.shape), 1)
+    ends = np.clip(points, 0, 1)
+    points = domain.snap(np.where(points == ends, points, centre + share * (ends - centre)))
     is_allowed = domain.allows(points)
     found = [centre[None], points[is_allowed]]
     if not is_allowed.all():

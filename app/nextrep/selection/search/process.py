@@ -16,6 +16,7 @@ from nextrep.selection.estimates import Flags, Floats
 from nextrep.selection.search.domain import squared_distances
 
 SIGNAL, TREND, NUGGET = -3, -2, -1  # Their places in the settings, after the lengths.
+STRETCH = 0.08
 JITTER = 1e-10  # Of the signal's variance; keeps the covariance positive definite.
 
 
@@ -95,7 +96,7 @@ class Process:
 
     def _by_lengths(self, pull: Floats) -> Floats:
         """The sum over pairs of `pull` times their squared scaled distance along each axis."""
-        points = self.seen.points
+        points = _stretched(self.seen.points)
         centred = points - points.mean(axis=0)
         sums: Floats = 2 * (pull.sum(axis=0) @ centred**2 - (centred * (pull @ centred)).sum(0))
         for axis in np.flatnonzero(self.seen.is_choice):
@@ -122,7 +123,9 @@ class Process:
 
     def _matern(self, a: Floats, b: Floats) -> tuple[Floats, Floats]:
         """The kernel, and the factor that its derivatives by the log lengths share."""
-        squares = squared_distances(a, b, self.seen.is_choice, self.lengths / np.sqrt(5))
+        squares = squared_distances(
+            _stretched(a), _stretched(b), self.seen.is_choice, self.lengths / np.sqrt(5)
+        )
         distance = np.minimum(np.sqrt(squares), 60)  # Beyond, the exponential is slow and nil.
         falling = self.signal * np.exp(-distance)
         linear = (1 + distance) * falling
@@ -159,6 +162,15 @@ def fit(seen: Observations, start: Floats | None, steps: int) -> Process:
             options={"maxiter": steps, "maxfun": 2 * steps, "ftol": 1e-5, "gtol": 2e-3},
         ).x
     return Process(seen, settings)
+
+
+def _stretched(points: Floats) -> Floats:
+    """The points, with the ends of each range drawn out.
+
+    A model often blows up at an end, as where a rate nears zero. That should say little of the rest.
+    """
+    stretched: Floats = points + STRETCH * np.log((points + 0.004) / (1.004 - points))
+    return stretched
 
 
 def _factorise(covariance: Floats, signal: float) -> Floats:

@@ -117,7 +117,8 @@ def _improve(
     good = near[model.ranked(near, CAUTION)[:15]]
     # With many axes, the sum of several good moves beats any one of them.
     moves = np.cumsum(good - point, axis=0) * ~domain.is_choice
-    blends = domain.snap(point + np.vstack([moves, moves / 2, moves / 5]))
+    blends = point + np.vstack([moves, moves / 2, moves / 5])
+    blends = domain.snap(np.clip(blends, point / 2, (1 + point) / 2))  # No leap to an end.
     blends = blends[domain.allows(blends) & _is_within(domain, blends, point, fences)]
     tried = np.vstack([good[0], blends])
     return np.array(tried[model.ranked(tried, CAUTION)[0]])
