@@ -50,7 +50,7 @@ def test_a_fit_finds_the_one_axis_that_matters():
 @pytest.mark.parametrize("limit", [np.nan, 3.0])
 def test_a_cliff_leaves_the_good_means_apart_and_the_scale_can_be_undone(limit):
     means = np.append(np.linspace(0, 10, 30), np.full(10, 1e12))
-    scale, _ = rescale(means, np.ones(40), np.full(40, 5), means, limit, is_gentle=False)
+    scale, *_ = rescale(means, np.ones(40), np.full(40, 5), means, limit, is_gentle=False)
 
     assert np.ptp(scale.apply(means[:30])) > 0.1
     assert scale.undo(scale.apply(means)) == pytest.approx(means, abs=1e-9, rel=1e-9)

@@ -50,10 +50,10 @@ class Scale:
 
 def rescale(
     mean: Floats, variance: Floats, reps: Ints, nearby: Floats, limit: float, is_gentle: bool
-) -> tuple[Scale, Floats]:
-    """The scale for these trials, and the variance of each mean on it. `limit` may be NaN.
+) -> tuple[Scale, Floats, Floats]:
+    """The scale for these trials, their means on it, and the variances of those.
 
-    `nearby` is the typical mean of each trial's neighbours.
+    `nearby` is the typical mean of each trial's neighbours, and `limit` may be NaN.
     """
     is_limited = not np.isnan(limit)
     origin = limit if is_limited else float(mean.min())
@@ -76,12 +76,18 @@ def rescale(
     deviation = max(float(np.sqrt(usual[np.abs(excess).argmin()])), near, 1e-100)
     bend = deviation * max(LEAST_BEND, EVEN_SPAN**2 * deviation) * GENTLENESS**is_gentle
 
-    values = Scale(anchor, bend, 1, is_limited).apply(seen)
+    values = Scale(anchor, bend, 1, is_limited).apply(expected)
     slope = 1 / (1 + np.where(is_limited | (excess > 0), np.abs(excess) / bend, 0))
     noise = shrunk / np.maximum(reps, 1) * (slope / bend) ** 2
     noise += (LOOSENESS * values * (1 - slope)) ** 2
+    # Bending the noise too would make a mean of few replications look better than one of many.
+    values += (seen - expected) * slope / bend
     spread = float(values.std()) or float(np.abs(values).max()) or 1.0
-    return Scale(origin + anchor * unit, bend * unit, spread, is_limited), noise / spread**2
+    return (
+        Scale(origin + anchor * unit, bend * unit, spread, is_limited),
+        values / spread,
+        noise / spread**2,
+    )
 
 
 def _usual_variance(variance: Floats, freedom: Ints, rise: Floats) -> Floats:

@@ -70,8 +70,10 @@ class Surrogate:
             means = _means(trials, row)[indices]
             variance, limit = trials.variance[row, indices], float(trials.limit[row])
             nearby = np.median(means[nearest], axis=1)
-            scale, noise = rescale(means, variance, trials.reps[indices], nearby, limit, is_gentle)
-            seen = Observations(self.points, is_choice, scale.apply(means), noise)
+            scale, values, noise = rescale(
+                means, variance, trials.reps[indices], nearby, limit, is_gentle
+            )
+            seen = Observations(self.points, is_choice, values, noise)
             settings = np.array(start[place if place < len(start) else row]) if start else None
             return Fitted(means, scale, fit(seen, settings, steps))
 
