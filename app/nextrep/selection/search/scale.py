@@ -13,7 +13,7 @@ import numpy as np
 from nextrep.selection.estimates import Floats, Ints
 
 POOLED_WEIGHT = 8  # In degrees of freedom, against those of a trial's own variance.
-EVEN_SPAN = 25  # In standard deviations. Means that span less are hardly bent.
+EVEN_SPAN = 10  # In standard deviations. Means that span less are hardly bent.
 LEAST_BEND = 2  # The smallest s, in standard deviations.
 GENTLENESS = 30  # How many times larger s is on the gentle scale.
 LOOSENESS = 0.12  # How far a model may stray from a mean far up a cliff, as a share of its height.

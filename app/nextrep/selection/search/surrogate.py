@@ -11,6 +11,7 @@ from nextrep.selection.search.process import Observations, Process, fit
 from nextrep.selection.search.scale import Scale, rescale
 
 NEIGHBOURS = 7  # The trials that say what mean to expect of one among them.
+CLEARLY_BETTER = 5  # In log likelihood. The gentle scale is the riskier, so it must earn its use.
 MISS_PENALTY = 5  # What a miss of a limit weighs against the objective, both in their spreads.
 
 Settings = list[list[float]]
@@ -82,7 +83,8 @@ class Surrogate:
         self._limited = [each.process for each in fits if each is not objective]
         if is_thorough and np.ptp(objective.means) > 0.2 * objective.scale.bend:
             fits.append(fitted(trials.objective, len(fits), True))
-            objective = max(objective, fits[-1], key=Fitted.skill)
+            if fits[-1].skill() > objective.skill() + CLEARLY_BETTER:
+                objective = fits[-1]
         _, self._scale, self._objective = objective
         self._processes = [self._objective, *self._limited]
         self.settings: Settings = [each.process.settings.tolist() for each in fits]
