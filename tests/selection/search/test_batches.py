@@ -45,12 +45,13 @@ def test_32_params_end_far_better_than_the_best_random_point():
     assert bowl(search.finalists()[0]) < min(map(bowl, search.batches[0].points)) / 4
 
 
-def test_a_narrow_basin_is_preferred_to_a_wide_one_that_is_shallower():
+@pytest.mark.parametrize("seed", range(3))
+def test_a_narrow_basin_is_preferred_to_a_wide_one_that_is_shallower(seed):
     def mean(values):
         wide, narrow = ((values - 0.25) ** 2).sum() / 0.15, ((values - 0.85) ** 2).sum() / 0.015
         return -np.exp(-wide) - 1.5 * np.exp(-narrow)
 
-    assert mean(Search(Cube([0, 0]), noisy(mean, 0.2)).run(800).finalists()[0]) < -1.3
+    assert mean(Search(Cube([0, 0]), noisy(mean, 0.2), seed=seed).run(800).finalists()[0]) < -1.3
 
 
 def test_a_vast_penalty_does_not_hide_the_optimum_beside_it():

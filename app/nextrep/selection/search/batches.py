@@ -247,6 +247,6 @@ def _leading_trial(trials: Trials, region: Region) -> tuple[int, float]:
     """The counted trial that the leading region's model thinks best, and its fitted objective."""
     counted = np.flatnonzero(trials.reps)
     distance = np.abs(trials.points[counted] - region.centre).sum(axis=1)
-    near = counted[np.argsort(distance, kind="stable")[:50]]
+    near = counted[np.argsort(distance, kind="stable")[:12]]
     best = int(near[region.model.ranked(trials.points[near], CAUTION)[0]])
     return best, region.model.standing(trials.points[best], 0).value

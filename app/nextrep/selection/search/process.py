@@ -1,9 +1,9 @@
 """A Gaussian process for the means of one criterion (Rasmussen and Williams, 2006).
 
 The kernel is Matérn 5/2 with a length for each axis, and each mean has its own noise (Ankenman,
-Nelson and Staum, 2010). A vector of *settings* holds the logarithms of the lengths, and of the variances
-of the signal, the trend and the nugget. The trend is a parabola along each axis, which all trials
-help to fit however many axes there are. The nugget stands for roughness that the rest cannot follow.
+Nelson and Staum, 2010). A vector of *settings* holds the logarithms of the lengths, and of the
+variances of the signal, the trend and the nugget. The trend is a parabola along each axis, which
+all trials help to fit however many axes there are. The nugget stands for any roughness left over.
 """
 
 from typing import NamedTuple
@@ -116,7 +116,7 @@ class Process:
 
     def _trend_terms(self, points: Floats) -> Floats:
         """The trend's terms at each point. They level off far from the observed points."""
-        offsets = np.clip((points[:, ~self.seen.is_choice] - self._middle) / self._width, -5, 5)
+        offsets = np.clip((points[:, ~self.seen.is_choice] - self._middle) / self._width, -2, 2)
         terms: Floats = np.hstack([offsets, (offsets**2 - 1) / 2])
         terms *= np.sqrt(self.trend / max(offsets.shape[1], 1))
         return terms
@@ -167,7 +167,7 @@ def fit(seen: Observations, start: Floats | None, steps: int) -> Process:
 def _stretched(points: Floats) -> Floats:
     """The points, with the ends of each range drawn out.
 
-    A model often blows up at an end, as where a rate nears zero. That should say little of the rest.
+    A simulator often blows up at an end, as where a rate nears zero, which says little of the rest.
     """
     stretched: Floats = points + STRETCH * np.log((points + 0.004) / (1.004 - points))
     return stretched

@@ -27,7 +27,7 @@ class Region:
     domain: Domain
     model: Surrogate
     centre: Floats
-    standing: Standing
+    standing: Standing  # Of its best trial.
     age: int  # In batches.
     fences: Floats  # The centres of better regions, to whose side this one does not reach.
 
@@ -58,12 +58,14 @@ def follow(
     if len(fences) and not kept["age"]:
         # A narrow basin shows at first in one trial, which any model takes for luck.
         return Region(domain, model, centre, model.standing(centre, CAUTION), 0, fences)
-    tried = np.vstack([centre, model.points])
-    tried = tried[_is_within(domain, tried, centre, fences)]
+    tried = model.points[_is_within(domain, model.points, centre, fences)]
+    proven = tried[model.ranked(tried, CAUTION)[0]] if len(tried) else centre
+    tried = np.vstack([centre, proven])
     best = tried[model.ranked(tried, CAUTION)[0]]
     for _ in range(2 if len(fences) else 3 + axes // 6):
         best = _improve(domain, rng, model, best, fences)
-    return Region(domain, model, best, model.standing(best, CAUTION), kept["age"], fences)
+    # Regions are compared where they have been run, since a model can be wild beyond its trials.
+    return Region(domain, model, best, model.standing(proven, CAUTION), kept["age"], fences)
 
 
 def overview(domain: Domain, trials: Trials, start: Settings | None, refit: bool) -> Surrogate:
