@@ -75,3 +75,11 @@ def test_a_second_value_of_an_exact_output_is_refused_by_name():
     study.tell(second.number, [{"price": 5, "wait": 1}], 0)
     with pytest.raises(InvalidInputError, match=r"values\[0\].price: is 6, but `price` is marked"):
         study.tell(first.number, [{"price": 6, "wait": 1}], 0)
+
+
+@pytest.mark.parametrize("fields", [{}, {"tolerance": 1e-201}, {"common_random_numbers": True}])
+def test_results_too_small_to_have_a_variance_are_not_taken_for_constants(fields):
+    study = start(2, max_reps=4000, step_reps=1000, **fields)
+    finish(study, lambda design, seed: 1e-200 * noise([seed, design]))
+    assert study.stop_reason == "budget"
+    assert "too little to judge" in " ".join(status(study, "")["warnings"])

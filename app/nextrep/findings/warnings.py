@@ -62,7 +62,13 @@ def _on_unvarying_outputs(study: Study, seen: Observations) -> Iterator[str]:
     outputs, unvarying = study.spec.criteria, seen.get("unvarying", [])
     if not unvarying:
         return
-    if len(unvarying) < sum(not output.exact for output in outputs):
+    if too_small := [outputs[each["output"]].name for each in unvarying if each["underflows"]]:
+        what = listed(too_small) if study.spec.outputs else "the output"
+        yield (
+            f"The results of {what} differ by under 1e-160, which is too little to judge, so the "
+            "study will not reach its confidence. Report their logarithm, or scale them up."
+        )
+    elif len(unvarying) < sum(not output.exact for output in outputs):
         # One that is the same in all designs, or 0 or 1, may well be waiting for a rare event.
         for each in (x for x in unvarying if x["parts_designs"] and not x["is_binary"]):
             yield (

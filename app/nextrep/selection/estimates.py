@@ -70,6 +70,14 @@ class Estimates:
         return np.zeros(len(self.limit), bool) if self.exact is None else self.exact
 
     @property
+    def underflows(self) -> Flags:
+        """By output, then design: whether results differ by too little for a float to square."""
+        if self.extremes is None:
+            return np.zeros(self.mean.shape, bool)
+        differ: Flags = (self.extremes[0] < self.extremes[1]) & ~self.is_exact[:, None]
+        return differ & (self.variance == 0)
+
+    @property
     def comparison_noise(self) -> Floats:
         """About what each design adds to the variance of a difference of two means."""
         variance = self.variance if self.anchor_variance is None else self.anchor_variance

@@ -57,6 +57,7 @@ class Unvarying(TypedDict):
     output: int
     is_binary: bool
     parts_designs: bool
+    underflows: bool
 
 
 class Observations(TypedDict, total=False):
@@ -182,6 +183,7 @@ def _unvarying(estimates: Estimates) -> list[Unvarying]:
             output=output,
             is_binary=bool(estimates.binary[output]),
             parts_designs=bool(np.ptp(estimates.mean[output])),
+            underflows=bool(estimates.underflows[output].any()),
         )
         for output in np.flatnonzero(~estimates.variance.any(axis=1) & ~estimates.is_exact).tolist()
     ]

@@ -75,7 +75,10 @@ def parse_line(line: str) -> Value:
             pass
     elif (number := parse_number(line.removeprefix("[1] "))) is not None:
         return as_value(number)
-    raise SimulatorError(f"it printed {line[:200]!r}, not a number or a JSON object of outputs")
+    raise SimulatorError(
+        f"it printed {line[:200]!r}, not a number or a JSON object of outputs; "
+        "to pick a number out of text, give --pattern"
+    )
 
 
 def parse_number(text: str) -> float | None:

@@ -55,6 +55,8 @@ def _rarity(estimates: Estimates, claims: Claims, evidence: Evidence) -> Floats:
         sized = np.divide(size, gap, out=np.zeros_like(size), where=gap > 0)
     on_the_edge = (gap == 0) & (varies | (size > 0))
     rarity[flat] = undecided * np.where(on_the_edge, USUAL_RARITY, np.minimum(sized, _LONGEST_WAIT))
+    # A spread that is there, but too small to be measured, is never taken for none.
+    rarity[flat[claims.sides(estimates.underflows.astype(float), 0.0).any(axis=0)]] = _LONGEST_WAIT
     return rarity
 
 
