@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
 
-.PHONY: demo test test-lowest lint benchmark-tools lock
+.PHONY: demo test test-lowest lint docs benchmark-tools lock
 
 # `make demo MODEL=taxicab` runs another model.
 demo: .venv/runtime.installed
@@ -34,6 +34,10 @@ lint: .venv/test.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Rewrites the parts of docs/reference that come from the code.
+docs: .venv/test.installed
+	$(BIN)/python -m tests.manual.generate
 
 # The peers that the scripts in benchmarks/ measure against.
 benchmark-tools: .venv/benchmarks.installed

@@ -1,6 +1,6 @@
 """Many open studies and many workers on one server. Exits with 1 on an error or growing memory.
 
-python -m benchmarks.soak [sqlite|postgresql] [--seconds 300]
+python -m benchmarks.soak [sqlite|postgresql] [--seconds 300] [--studies 1000] [--workers 256]
 """
 
 import argparse
@@ -19,7 +19,7 @@ from benchmarks.databases import KINDS, scratch_server
 from benchmarks.service.load import PATIENCE_SECONDS, RefusedError, Worker, connect, endless_study
 from tests.support.server import Server
 
-STUDIES, WORKERS, VIEWERS, DESIGNS = 1_000, 256, 8, 10
+VIEWERS, DESIGNS = 8, 10
 REPS_AT_ONCE, CYCLES_PER_VISIT, PAUSE_SECONDS = 10, 3, 0.25
 SAMPLES = 30
 #: Memory has levelled off if its last third is no more than this above its middle third.
@@ -36,15 +36,15 @@ class Soak:
         self.mebibytes: list[float] = []
         self.errors: Counter[str] = Counter()
 
-    async def run(self) -> None:
+    async def run(self, studies: int, workers: int) -> None:
         async with connect(self._server.port) as connection:
-            for number in range(STUDIES):
+            for number in range(studies):
                 document = endless_study(DESIGNS, common_random_numbers=number % 4 == 0)
                 self._studies.append((await connection.post("/v1/studies", document))["id"])
         async with asyncio.timeout(self._seconds + PATIENCE_SECONDS):
             outcomes = await asyncio.gather(
                 self._sample_memory(),
-                *(self._work(f"worker-{number}") for number in range(WORKERS)),
+                *(self._work(f"worker-{number}") for number in range(workers)),
                 *(self._look() for _ in range(VIEWERS)),
                 return_exceptions=True,
             )
@@ -90,11 +90,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.soak")
     parser.add_argument("database", nargs="?", choices=KINDS, default="sqlite")
     parser.add_argument("--seconds", type=float, default=300)
+    parser.add_argument("--studies", type=int, default=1_000)
+    parser.add_argument("--workers", type=int, default=256)
     options = parser.parse_args()
-    print(f"{STUDIES:,} studies, {WORKERS} workers, load {os.getloadavg()[0]:.1f}", flush=True)
+    load = os.getloadavg()[0]
+    print(f"{options.studies:,} studies, {options.workers} workers, load {load:.1f}", flush=True)
     with scratch_server(options.database) as server:
         soak = Soak(server, options.seconds)
-        uvloop.run(soak.run())
+        uvloop.run(soak.run(options.studies, options.workers))
 
     third, cuts = SAMPLES // 3, statistics.quantiles(soak.cycle_seconds, n=100)
     growth = max(soak.mebibytes[-third:]) / max(soak.mebibytes[third:-third])

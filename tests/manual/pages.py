@@ -14,10 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
-_TO_BE_MOVED = {
-    ROOT / "docs" / f"{name}.md"
-    for name in "api confidence dashboard gallery methods papers performance rules spaces".split()  # noqa
-}
+_TO_BE_MOVED = {ROOT / "docs" / f"{name}.md" for name in ["confidence", "gallery", "papers"]}
 PAGES = [ROOT / "README.md", *sorted(set((ROOT / "docs").rglob("*.md")) - _TO_BE_MOVED)]
 
 _FENCE = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)

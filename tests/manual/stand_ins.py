@@ -53,11 +53,22 @@ NOT_RUN = (
         r"sh -c \1",
         "There is no SLURM here, so one task of the array is run on this machine.",
     ),
+    StandIn(
+        r"python -m benchmarks\.(faults|fuzz) .*",
+        r"\g<0> --help",
+        "tests/faults runs both at a token size and checks the outcome, so here they only start.",
+    ),
 )
 
 #: What makes each measurement brief. At this size its figures, and so its targets, mean nothing.
 TOKEN_SIZES = {
     "nextrep bench": "--runs 1 --jobs 1",
+    "python -m benchmarks.listed_line": "--size 6",
+    "python -m benchmarks.reading": "--rows 1000 --repeats 1",
+    "python -m benchmarks.rules": "",
+    "python -m benchmarks.service": "poll --turns 1",
+    "python -m benchmarks.soak": "--seconds 0.3 --studies 2 --workers 2",
+    "python -m benchmarks.workers": "command --reps 20",
 }
 
 
@@ -71,6 +82,8 @@ def as_run(line: str) -> str:
 
 def at_token_size(line: str) -> str | None:
     """None if the line is no measurement."""
+    if line.startswith("python -m") and line.endswith("--help"):
+        return line
     for start, size in TOKEN_SIZES.items():
         if f"{line} ".startswith(f"{start} "):
             return f"{line} {size}"

@@ -1,7 +1,7 @@
 """Every command and example in the manual and the docstrings works as it is printed."""
 
 import doctest
-import importlib
+import importlib.util
 import re
 import runpy
 import shlex
@@ -101,6 +101,10 @@ def test_the_commands_and_flags_that_a_page_mentions_exist(page):
         assert name in cli.COMMANDS
         flags = {word for word in shlex.split(rest.split(" -- ")[0]) if word.startswith("--")}
         assert flags <= flags_of(cli._load(name)), name
+    for module in re.findall(r"`python -m ([\w.]+)", prose(page)):
+        assert importlib.util.find_spec(module), module
+    for target in re.findall(r"`make ([a-z-]+)", prose(page)):
+        assert f"\n{target}:" in (ROOT / "Makefile").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,21 @@ DESCRIPTION = """
 Create a study. Then, from any number of workers: ask for leases, run each seed, post the results.
 Stop when an answer's `state` is `finished`, and read the selection from the study's status.
 
-A 200 means that the change is committed. A refused request changes nothing.
+A 200 means that the change is committed. A refused request changes nothing, even if only
+its `next` was at fault. Times are ISO 8601, and every response has the header `Nextrep-Version`.
+
+After a lost reply or a 503, send the same request again. An `Idempotency-Key` is kept as long as
+its study and holds on every server of the database; an ask that got no leases does not use it up.
+A worker that gets 404 or 409 for a lease drops it and asks again: a restore may have lost it.
+
+| what | at most |
+|---|---|
+| a body, in which a table is a third larger | 16 MiB, 32 deep, 1,000,000 objects and lists |
+| a value's size; NaN and Infinity are refused | 1e150 |
+| replications in a lease; in an answer | 10,000; 1,000,000 |
+| a worker's name | 200 characters |
+| a failure's `error` | its first and last 2,000 characters are kept |
+| a page | 1,000 studies; 10,000 results or tests; 1,000 bins |
 """
 
 #: Where the scripts of the page /docs are served.
@@ -37,7 +51,7 @@ _PROBLEMS = {
     413: "The body is too large",
     415: "The body is not declared as JSON",
     422: "Malformed; `errors` names each field and cause",
-    503: "The database is away; repeat the request after `Retry-After` seconds",
+    503: "The database is away or full, or the study is locked; repeat after `Retry-After` seconds",
 }
 _IDEMPOTENCY_KEY = {
     "name": "Idempotency-Key",

@@ -2,6 +2,9 @@
 
 A chart is a function of the standings and of what the reader has chosen. The colours hold on a
 light page and on a dark one; `assets/plot.js` adds the page's font and grid.
+
+To add one, list its function in `_PICTURES`. Put users' text through `base.plain`, since Plotly
+reads markup in labels.
 """
 
 from collections.abc import Sequence
