@@ -63,6 +63,8 @@ NOT_RUN = (
 #: What makes each measurement brief. At this size its figures, and so its targets, mean nothing.
 TOKEN_SIZES = {
     "nextrep bench": "--runs 1 --jobs 1",
+    "nextrep reproduce": "--runs 1 --jobs 1",
+    "python -m benchmarks.gallery savings": "inventory-top3 --studies 1 --reps 10 --tapes tapes",
     "python -m benchmarks.listed_line": "--size 6",
     "python -m benchmarks.reading": "--rows 1000 --repeats 1",
     "python -m benchmarks.rules": "",
