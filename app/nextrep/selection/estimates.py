@@ -74,8 +74,9 @@ class Estimates:
         """By output, then design: whether results differ by too little for a float to square."""
         if self.extremes is None:
             return np.zeros(self.mean.shape, bool)
-        differ: Flags = (self.extremes[0] < self.extremes[1]) & ~self.is_exact[:, None]
-        return differ & (self.variance == 0)
+        differ = (self.extremes[0] < self.extremes[1]) & ~self.is_exact[:, None]
+        underflows: Flags = differ & (self.variance == 0)
+        return underflows
 
     @property
     def comparison_noise(self) -> Floats:
