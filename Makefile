@@ -2,16 +2,23 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
 
-.PHONY: demo test test-lowest lint docs benchmark-tools lock
+# The tests start Python hundreds of times, and without its bytecode each start takes twice as long.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test test-lowest lint programs docs benchmark-tools lock
 
 # `make demo MODEL=taxicab` runs another model.
 demo: .venv/runtime.installed
 	$(BIN)/nextrep demo $(MODEL)
 
-test: lint
+test: .venv/test.installed
+	$(MAKE) --no-print-directory --jobs 2 --output-sync lint programs
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+# Fetches the browser and the other programs that the tests run, if the machine lacks them.
+programs: .venv/test.installed
 	$(BIN)/python tests/get_browser.py
 	$(BIN)/python -m tests.get_programs
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The built package on the lowest versions that pyproject.toml allows, with nothing else on the PATH.
 # It runs first with no extra, and then with all of them, on the tests that lean most on libraries.
@@ -49,6 +56,9 @@ lock: .venv/test.installed
 	$(LOCK) --all-extras --group test --group benchmarks --output-file requirements/benchmarks.txt
 	$(LOCK) --all-extras --group test -c requirements/benchmarks.txt -o requirements/test.txt
 	$(LOCK) --extra postgres -c requirements/benchmarks.txt -o requirements/runtime.txt
+
+# The tests use a small part of their packages, and compiling the rest would take two minutes.
+.venv/test.installed: PIP += --no-compile
 
 .venv/%.installed: requirements/%.txt pyproject.toml | $(BIN)/python
 	@echo "Installing the pinned dependencies into .venv"

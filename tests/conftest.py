@@ -1,12 +1,18 @@
 """Real servers and real databases, for any test."""
 
 import os
+import signal
 
 import pytest
 
 from tests.support.server import Server
 
 pytest_plugins = ["tests.support.skipping"]
+
+# The tests run side by side, so BLAS's threads would only wait for one another.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A shell starts a background job with Ctrl-C ignored, and the tests' processes would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -2,7 +2,7 @@
 
 import re
 
-import jsonschema
+import jsonschema_rs
 import pytest
 
 from tests.support.studies import KINDS, finish, simulate
@@ -31,7 +31,7 @@ def call(http, description):
             content = described["content"][response.headers["Content-Type"].partition(";")[0]]
             answer = response.json() if "json" in response.headers["Content-Type"] else ""
             schema = content["schema"] | {"components": description["components"]}
-            jsonschema.Draft202012Validator(schema).validate(answer)
+            jsonschema_rs.Draft202012Validator(schema).validate(answer)
             return answer
         return None
 

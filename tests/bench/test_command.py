@@ -101,7 +101,7 @@ def test_a_tape_needs_a_direction(bench, tape):
         ("ev --set goal={", "not valid YAML"),
         ("ev --set rule=equal", "--rule"),
         ("ev --stop budget", "needs a budget"),
-        ("ev --budget 50", "needs 100"),
+        ("ev --budget 15", "needs 20"),
         ("ev --costs 1,x", "numbers between commas"),
         ("ev --costs 0", "cost"),
         ("ev --slow-high d2", "give --workers"),

@@ -93,7 +93,8 @@ def test_the_guaranteed_stop_needs_fewer_replications_than_kn_plus_plus():
     for problem, common in ((EV, {}), (SLIPPAGE, {}), (GG1, COMMON)):
         fields = {"tolerance": problem.tolerance, **common}
         baseline = repeat(Baseline("kn++", problem, fields), 10, jobs=1)
-        ratios.append(log_ratio(measure(problem, 10, **fields).reps, baseline.reps))
+        own = measure(problem, 10, **fields, rarest_event=1)  # KN++ waits for no rare loss either.
+        ratios.append(log_ratio(own.reps, baseline.reps))
     assert sum(ratio.value for ratio in ratios) < 0
 
 

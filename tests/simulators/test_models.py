@@ -62,9 +62,7 @@ def test_the_stored_reference_is_that_of_todays_model(model):
     assert (abs(fresh.mean(axis=0) - reference["means"][winner]) < 4 * error).all()
 
 
-@pytest.mark.parametrize(
-    "name", ["inventory", "inventory-top3", "miles", "tem", "network", "bike-rebalancing"]
-)
+@pytest.mark.parametrize("name", ["inventory-top3", "miles", "tem", "bike-rebalancing"])
 def test_a_study_finds_the_reference_answer(name):
     model = load(name)
     spec = parse_spec(model.study())

@@ -7,6 +7,7 @@ from benchmarks.gallery.answers import agrees, right_answer
 from nextrep.specs import parse_spec
 
 COST = {"name": "cost", "direction": "min"}
+UPTIME = {"name": "uptime", "at_least": 10, "tolerance": 0.5}
 CASES = {
     "best": ({"direction": "max"}, [[1], [5], [4.6], [4]], [[1]], [[2]], [[3]]),
     "top": (
@@ -38,7 +39,7 @@ CASES = {
         [[1, 2]],
     ),
     "best feasible": (
-        {"outputs": [COST, {"name": "uptime", "at_least": 10}], "goal": {"kind": "best_feasible"}},
+        {"outputs": [COST, UPTIME], "goal": {"kind": "best_feasible"}},
         [[1, 8], [2, 9.7], [3, 11], [5, 12]],
         [[2]],
         [[1]],

@@ -106,7 +106,7 @@ def test_a_hostile_or_hopeless_condition_is_refused_with_its_cause(where, messag
         ({"space": {"x": {"low": 0, "high": 1.0, "log": True}}}, "above 0 on a log scale"),
         ({"space": {"x": {"low": 0, "high": 1, "step": 0}}}, "step: must be above 0"),
         ({"space": {"x": []}}, "has no values"),
-        ({"space": {f"p{n}": WIDE for n in range(33)}}, "needs 1 to 32"),
+        ({"space": {f"p{n}": WIDE for n in range(33)}}, "has 33 params; the limit is 32"),
         ({"space": {"a": WIDE, "b": WIDE}, "goal": "ranking"}, "`best` or `best_feasible` only"),
         ({"space": {"a": WIDE, "b": WIDE}, "max_reps": 25}, "the search and a race"),
         ({"grid": {"x": {"low": 0.0, "high": 1.0}}}, "is continuous"),

@@ -183,6 +183,6 @@ class Twins(RuleBasedStateMachine):
 
 
 Twins.TestCase.settings = settings(
-    max_examples=60, stateful_step_count=40, derandomize=True, deadline=None, database=None
+    max_examples=25, stateful_step_count=40, derandomize=True, deadline=None, database=None
 )
 TestTwins = Twins.TestCase

@@ -9,8 +9,7 @@ all trials help to fit however many axes there are. The nugget stands for any ro
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_solve, cholesky, lapack, solve_triangular
-from scipy.optimize import minimize
+import scipy  # It loads `linalg` and `optimize` on first use, which a study of a list never makes.
 
 from nextrep.selection.estimates import Flags, Floats
 from nextrep.selection.search.domain import squared_distances
@@ -45,7 +44,7 @@ class Process:
         covariance.flat[:: len(covariance) + 1] += seen.noise + self.nugget + JITTER * self.signal
         self._factor = _factorise(covariance, self.signal)
         ones = np.ones(len(covariance))
-        solved = cho_solve(
+        solved = scipy.linalg.cho_solve(
             (self._factor, True), np.column_stack([ones, seen.values]), check_finite=False
         )
         self.level = solved[:, 1].sum() / solved[:, 0].sum()
@@ -75,14 +74,14 @@ class Process:
 
     def leave_one_out(self) -> tuple[Floats, Floats]:
         """The mean and standard deviation of each observed value, given all the others."""
-        precision = lapack.dpotri(self._factor, lower=True)[0].diagonal()
+        precision = scipy.linalg.lapack.dpotri(self._factor, lower=True)[0].diagonal()
         return self.seen.values - self._weights / precision, precision**-0.5
 
     def surprise(self) -> tuple[float, Floats]:
         """Minus the log likelihood, less a constant, and its gradient by the settings."""
         misfit = 0.5 * (self.seen.values - self.level) @ self._weights
         loss = misfit + np.log(self._factor.diagonal()).sum()
-        lower = lapack.dpotri(self._factor, lower=True)[0]
+        lower = scipy.linalg.lapack.dpotri(self._factor, lower=True)[0]
         by_covariance = lower + lower.T
         np.fill_diagonal(by_covariance, lower.diagonal())
         by_covariance -= np.outer(self._weights, self._weights)
@@ -106,7 +105,9 @@ class Process:
 
     def _condition(self, points: Floats) -> tuple[Floats, Floats]:
         cross = self._cross(points)
-        explained = solve_triangular(self._factor, cross.T, lower=True, check_finite=False)
+        explained = scipy.linalg.solve_triangular(
+            self._factor, cross.T, lower=True, check_finite=False
+        )
         return self.level + cross @ self._weights, explained
 
     def _cross(self, points: Floats) -> Floats:
@@ -153,7 +154,7 @@ def fit(seen: Observations, start: Floats | None, steps: int) -> Process:
     if steps:
         # L-BFGS-B first steps by the whole gradient, so the loss is taken per mean.
         count = len(seen.values)
-        settings = minimize(
+        settings = scipy.optimize.minimize(
             lambda settings: tuple(part / count for part in loss(settings)),
             settings,
             jac=True,
@@ -179,7 +180,7 @@ def _factorise(covariance: Floats, signal: float) -> Floats:
     while True:
         covariance.flat[:: len(covariance) + 1] += jitter
         try:
-            factor: Floats = cholesky(covariance, lower=True, check_finite=False)
+            factor: Floats = scipy.linalg.cholesky(covariance, lower=True, check_finite=False)
         except np.linalg.LinAlgError:
             jitter *= 100
             if jitter > signal:

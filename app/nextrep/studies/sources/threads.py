@@ -1,8 +1,10 @@
 """Keeps the linear algebra of a search on one thread."""
 
+import importlib
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import cached_property
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -19,10 +21,15 @@ class OneThread:
     """
 
     def __init__(self) -> None:
-        self._libraries = ThreadpoolController()
         self._lock = threading.Lock()
         self._limit = ExitStack()
         self._callers = 0
+
+    @cached_property
+    def _libraries(self) -> ThreadpoolController:
+        # The controller knows only the libraries that are loaded, and scipy has a BLAS of its own.
+        importlib.import_module("scipy.linalg")
+        return ThreadpoolController()
 
     def call(self, function: Callable[..., Answer], *arguments: Any) -> Answer:
         """Call the function. The last caller to leave restores the limits that the first found."""
