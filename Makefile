@@ -11,9 +11,11 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: .venv/runtime.installed
 	$(BIN)/nextrep demo $(MODEL)
 
+# Many tests wait for a server or a simulator, so two cores keep three processes busy.
+TEST_PROCESSES ?= $(shell $(PYTHON) -c 'import os; print(min(6, (os.cpu_count() or 1) + 1))')
 test: .venv/test.installed
 	$(MAKE) --no-print-directory --jobs 2 --output-sync lint programs
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest --numprocesses $(TEST_PROCESSES) --dist worksteal
 
 # Fetches the browser and the other programs that the tests run, if the machine lacks them.
 programs: .venv/test.installed
