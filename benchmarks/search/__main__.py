@@ -40,7 +40,7 @@ def gaps(runs: Runs = 20, peer_runs: PeerRuns = 20, kept: Kept = KEPT) -> None:
 
 @app.command()
 def simopt(runs: Runs = 20, peer_runs: PeerRuns = 20, kept: Kept = KEPT) -> None:
-    """The median objective after 2,000 replications, on three problems of simoptlib."""
+    """The median objective after 2,000 replications, on five problems of simoptlib."""
     from benchmarks.search import testbed
 
     for name in testbed.RANGES:

@@ -1,4 +1,4 @@
-"""Three problems of simoptlib, with their default factors, and its solver ASTRO-DF.
+"""Problems of simoptlib, with their default factors, and its solver ASTRO-DF.
 
 Their optima are not known, so an answer's loss is its mean over fresh seeds that all answers share.
 """
@@ -16,8 +16,15 @@ from simopt.directory import problem_directory, solver_directory
 
 from benchmarks.search.problems import Params, Problem, between
 
-# A space needs ends, which two of the problems leave open. Each holds the problem's own start.
-RANGES = {"SAN-1": (0.01, 10.0), "SSCONT-1": (0.0, 2000.0), "PARAMESTI-1": (0.1, 10.0)}
+# A space needs ends, which most of the problems leave open. Each holds the problem's own start.
+# The search's settings were chosen with SAN-1 in view, and without the others.
+RANGES = {
+    "SSCONT-1": (0.0, 2000.0),
+    "PARAMESTI-1": (0.1, 10.0),
+    "DYNAMNEWS-1": (0.0, 15.0),
+    "IRONORECONT-1": (0.0, 200.0),
+    "SAN-1": (0.01, 10.0),
+}
 SCORING_SEEDS = range(2**40, 2**40 + 2000)
 
 
