@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from nextrep import SimulatorError, work
+from nextrep import SimulatorError, select, work
 from nextrep.service import Service
 from nextrep.workers import Command
 
@@ -50,8 +50,13 @@ def test_a_function_whose_own_output_is_no_number_is_told_which_and_where(servic
         work(lambda design, seed: {"cost": np.nan, "steps": 3}, study, service)
 
 
-def test_a_command_whose_own_output_is_no_number_has_its_run_kept(service):
-    study = service.create_study(STUDY)["id"]
+@pytest.mark.parametrize("way", ["work", "select"])
+def test_a_command_whose_own_output_is_no_number_has_its_run_kept(service, way):
+    command = Command(["echo", '{"cost": NaN, "steps": 3}'])
+    run = {
+        "work": lambda: work(command, service.create_study(STUDY)["id"], service),
+        "select": lambda: select(command, **STUDY),
+    }[way]
     with pytest.raises(SimulatorError, match=r"(?s)seed \d+: the output 'cost' is 'nan'.*kept in"):
-        work(Command(["echo", '{"cost": NaN, "steps": 3}']), study, service)
+        run()
     assert "NaN" in next(Path("nextrep-runs").glob("*/nextrep-stdout.log")).read_text()

@@ -75,6 +75,7 @@ def select(
     """
     # Imported here, with numpy behind it, so that showing a status needs none of it.
     from nextrep.running.memory import MemoryStudy
+    from nextrep.specs import parse_spec
 
     simulate = Function.of(simulate, timeout, vectorized)
     check_pool(simulate, workers, executor)
@@ -83,7 +84,8 @@ def select(
     if reuse and database is None and server is None:
         raise invalid("reuse", "needs a `database` or a `server`, where the results are kept")
     document = study_document(designs, fields)
-    run = partial(run_worker, workers=workers, executor=executor)
+    outputs = parse_spec(document).output_names if isinstance(simulate, Command) else None
+    run = partial(run_worker, workers=workers, executor=executor, outputs=outputs)
 
     if database is None and server is None:
         study = MemoryStudy(document)
