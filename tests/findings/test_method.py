@@ -1,11 +1,29 @@
+import pytest
+
 import nextrep
-from nextrep.findings.method import assumptions, method
+from nextrep.findings.method import assumptions, method, question
 from nextrep.findings.standings import Standings
 from tests.support.samples import GOALS, cost_and_speed, value
 
 
 def outputs_of(status):
     return [text for heading, text in method(Standings(status)) if heading == "Output"]
+
+
+@pytest.mark.parametrize(
+    ("goal", "asked"),
+    [
+        ({"kind": "top", "m": 1}, "Which of the 4 designs is best?"),
+        ({"kind": "top", "m": 2}, "Which 2 of the 4 designs are best?"),
+        (
+            {"kind": "best_and_worst", "m": 1, "n": 2},
+            "Which of the 4 designs is best, and which 2 are worst?",
+        ),
+    ],
+)
+def test_the_question_agrees_with_the_number_sought(goal, asked):
+    results = {f"d{i}": [i, i + 0.1, i + 0.2] for i in range(4)}
+    assert question(Standings(nextrep.analyze(results, direction="min", goal=goal).status)) == asked
 
 
 def test_the_studys_tolerance_is_not_claimed_for_a_limit():

@@ -125,3 +125,9 @@ def test_progress_is_redrawn_on_a_terminal_and_logged_elsewhere(terminal, monkey
     assert out == ""
     assert "not tested yet" in err
     assert ("\x1b[" in err) == ("x=30" in err) == terminal
+
+
+def test_a_tolerance_far_below_the_gaps_still_shows_as_a_band():
+    result = nextrep.select(simulate, **STUDY, direction="min", stop="apcs", tolerance=0.01)
+    assert "passes the band" in str(result)
+    assert "░●░" in str(result)

@@ -14,6 +14,8 @@ def gap_lines(picture: Gaps, width: int, *, ascii_only: bool) -> dict[str, str]:
     ground = [" "] * width
     if picture.tolerance:
         first, last = (_cell(picture, side * picture.tolerance, width) for side in (-1, 1))
+        # However narrow the band is, it must show, since the caption speaks of it.
+        first, last = min(first, zero - 1), min(max(last, zero + 1), width - 1)
         ground[first : last + 1] = "░" * (last + 1 - first)
     lines = {}
     for row in picture.rows:
