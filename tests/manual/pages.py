@@ -14,8 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
-_TO_BE_MOVED = {ROOT / "docs" / f"{name}.md" for name in ["confidence"]}
-PAGES = [ROOT / "README.md", *sorted(set((ROOT / "docs").rglob("*.md")) - _TO_BE_MOVED)]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 _FENCE = re.compile(r"^( *)```(\w*)([^\n]*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 

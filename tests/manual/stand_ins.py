@@ -64,12 +64,14 @@ NOT_RUN = (
 TOKEN_SIZES = {
     "nextrep bench": "--runs 1 --jobs 1",
     "nextrep reproduce": "--runs 1 --jobs 1",
+    "python -m benchmarks.awkward": "counts --runs 1 --jobs 1",
     "python -m benchmarks.gallery savings": "inventory-top3 --studies 1 --reps 10 --tapes tapes",
     "python -m benchmarks.listed_line": "--size 6",
     "python -m benchmarks.reading": "--rows 1000 --repeats 1",
     "python -m benchmarks.rules": "",
     "python -m benchmarks.service": "poll --turns 1",
     "python -m benchmarks.soak": "--seconds 0.3 --studies 2 --workers 2",
+    "python -m benchmarks.tapes": "--rows 8",
     "python -m benchmarks.workers": "command --reps 20",
 }
 
