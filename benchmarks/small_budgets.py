@@ -1,6 +1,6 @@
 """Measures `auto` against sequential halving on budgets of a few replications a design.
 
-python benchmarks/small_budgets.py [--runs 200] [--common] [--workers N]
+python -m benchmarks.small_budgets [--runs 200] [--common] [--workers N]
 
 Both meet the same results on the same seed, so the error of their difference is that of pairs.
 It exits with 1 if `auto` is behind by more than sampling error, at 95% over all the rows.

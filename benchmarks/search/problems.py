@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.stats import poisson
 
+import nextrep
 from nextrep.bench.flow_line import throughput
 from nextrep.simulators import flow_line
 
@@ -23,6 +24,13 @@ class Problem:
     space: dict[str, Any]
     study: dict[str, Any] = field(default_factory=lambda: {"direction": "min"})
     allows: Callable[[Params], bool] = lambda params: True  # The study's `where`, for the peers.
+
+    def select(self, seed: int, **fields: Any) -> nextrep.Result:
+        return nextrep.select(self.simulate, space=self.space, seed=seed, **self.study, **fields)
+
+    def answer(self, seed: int, budget: int) -> Params:
+        """The design that nextrep selects on a fixed budget."""
+        return self.select(seed, stop="budget", max_reps=budget).best
 
 
 def between(low: float, high: float) -> dict[str, float]:

@@ -17,12 +17,12 @@ from simopt.directory import problem_directory, solver_directory
 from benchmarks.search.problems import Params, Problem, between
 
 # A space needs ends, which most of the problems leave open. Each holds the problem's own start.
-# The search's settings were chosen with SAN-1 in view, and without the others.
+# The search's settings were chosen with the last two in view, and without the first three.
 RANGES = {
     "SSCONT-1": (0.0, 2000.0),
     "PARAMESTI-1": (0.1, 10.0),
-    "DYNAMNEWS-1": (0.0, 15.0),
     "IRONORECONT-1": (0.0, 200.0),
+    "DYNAMNEWS-1": (0.0, 15.0),
     "SAN-1": (0.01, 10.0),
 }
 SCORING_SEEDS = range(2**40, 2**40 + 2000)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from nextrep.selection.search import default_search_reps, finalists, neighbours, next_batch
+from nextrep.selection.search.moves import scatter
 from tests.support.cube import Cube, Search
 
 
@@ -60,6 +61,24 @@ def test_a_vast_penalty_does_not_hide_the_optimum_beside_it():
 
     assert best[0] >= 0.2
     assert bowl(best) < 0.1
+
+
+def test_no_move_leaps_to_the_far_end_of_a_range_where_a_simulator_may_blow_up():
+    cube, centre, rng = Cube([0] * 12), np.full(12, 0.2), np.random.default_rng(0)
+    moves = {"radii": (0.1, 1), "shape": np.ones(12), "known": centre[None], "count": 500}
+
+    points = scatter(cube, rng, centre, **moves)
+
+    assert 0.06 <= points.min() < 0.07
+    assert 0.75 < points.max() <= 0.76
+
+
+@pytest.mark.parametrize("levels", [0, 40])
+def test_a_best_design_on_the_ends_of_its_ranges_is_reached_exactly(levels):
+    top = levels - 1 if levels else 1
+    search = Search(Cube([levels] * 2), noisy(lambda values: (values[0] - values[1]) / top, 0.001))
+
+    assert search.run(400).finalists()[0].tolist() == [0, top]
 
 
 def test_the_search_keeps_away_from_where_the_simulator_fails():

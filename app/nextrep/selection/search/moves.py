@@ -10,6 +10,8 @@ from nextrep.selection.search.domain import Domain, distinct, squared_distances
 SHORT_STEP = 1 / 25  # Of a continuous range.
 LONG_STEP = 1 / 12  # Of a discrete one.
 MOST_CHOICES = 8  # How many other values of one choice count as neighbours.
+APPROACH = 0.7  # The most of the way to an end of a range that one move covers.
+NEAR_AN_END = 0.08  # Of a range, or three of its values. From here a move may reach the end.
 
 
 def scatter(
@@ -28,10 +30,7 @@ def scatter(
     """
     radius = np.exp(rng.uniform(np.log(radii[0]), np.log(radii[1]), (count, 1)))
     points = centre + _free_moves(domain, rng, centre, radius * shape)
-    # Most moves that overshoot an end stop short of it, or half of all trials would sit on one.
-    share = np.minimum(rng.uniform(0, 1.1, points.shape), 1)
-    ends = np.clip(points, 0, 1)
-    points = domain.snap(np.where(points == ends, points, centre + share * (ends - centre)))
+    points = domain.snap(_held_back(domain, rng, centre, points))
     is_allowed = domain.allows(points)
     found = [centre[None], points[is_allowed]]
     if not is_allowed.all():
@@ -138,6 +137,19 @@ def _free_moves(domain: Domain, rng: np.random.Generator, centre: Floats, reach:
     is_switched = rng.random((count, axes)) < np.maximum(reach, 0.3)
     switches = np.where(is_switched, rng.random((count, axes)) - centre, 0)
     return np.where(domain.is_choice, switches, moves) * is_moved
+
+
+def _held_back(domain: Domain, rng: np.random.Generator, centre: Floats, points: Floats) -> Floats:
+    """The points, with each move that goes too far toward an end of its range cut short at random.
+
+    A simulator often blows up at an end, as a cost of 1/x does. With many axes most long moves
+    would meet one, and the model would learn to shun that whole side. So ends are neared by stages.
+    """
+    way = np.where(points < centre, 0, 1) - centre
+    is_near = (np.abs(way) <= np.maximum(NEAR_AN_END, 3 * _gaps(domain))) | domain.is_choice
+    is_too_far = np.abs(points - centre) > np.where(is_near, 1, APPROACH) * np.abs(way)
+    share = np.minimum(rng.random(points.shape) * np.where(is_near, 1.1, APPROACH), 1)
+    return np.where(is_too_far, centre + share * way, points)
 
 
 def _trades(domain: Domain, rng: np.random.Generator, radius: Floats) -> Floats:

@@ -18,6 +18,7 @@ from nextrep.selection.search.surrogate import Settings, Standing, Surrogate
 CAUTION = 0.5  # Posterior deviations that count against a point when the best is named.
 HILL = 0.05  # The least rise that parts two basins, in spreads of the means.
 FIRST_STEPS, LATER_STEPS = 25, 5  # Of the likelihood's ascent, from nothing and from the last fit.
+MOST_TRIALS = 600  # In one model, whose time grows with their cube.
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ def follow(
 ) -> Region:
     """Fit a remembered region to the trials nearest its centre, and move to its best point."""
     centre, axes = np.array(kept["centre"]), len(domain.levels)
-    size = 15 + 8 * axes if len(fences) else 140 + 8 * axes
+    size = 15 + 8 * axes if len(fences) else min(140 + 30 * axes, MOST_TRIALS)
     steps = LATER_STEPS if kept["age"] else FIRST_STEPS // 2
     settled = trials.settled
     distance = _apart(domain, trials.points[settled], centre[None])[:, 0]
