@@ -5,7 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nextrep.selection.search import default_search_reps, finalists, neighbours, next_batch
+from nextrep.selection.search import (
+    challengers,
+    default_search_reps,
+    finalists,
+    neighbours,
+    next_batch,
+)
 from nextrep.selection.search.moves import scatter
 from tests.support.cube import Cube, Search
 
@@ -118,6 +124,20 @@ def test_an_equality_is_kept_by_every_trial_finalist_and_neighbour():
     assert np.abs(best - [20, 38, 70]).max() <= 2
     assert set(np.vstack([search.finalists(), around]).sum(axis=1)) == {128}
     assert np.abs(around[0] - best).sum() == 2
+
+
+@pytest.mark.parametrize(("slight", "along_first"), [(0.1, [50, 70]), (0.0, [50, 59, 61, 70])])
+def test_a_winner_meets_no_twins_along_an_axis_where_one_step_has_made_no_difference(
+    slight, along_first
+):
+    cube = Cube([120, 120])
+    raced = (np.array([[50, 20], [51, 20], [50, 21], [60, 20]]) + 0.5) / 120
+    means = np.array([[5.0, 5.01, 6.0, 4.0]])
+
+    around = cube.values(challengers(cube, raced[3], raced, means, np.array([slight]), 20))
+
+    assert sorted(x for x, y in around if y == 20) == along_first
+    assert sorted(y for x, y in around if x == 60) == [10, 19, 21, 30]
 
 
 def test_a_point_cut_off_by_a_condition_has_the_nearest_allowed_as_neighbours():

@@ -17,13 +17,14 @@ Nothing here keeps state: the same arguments give the same answer.
 from nextrep.selection.search.batches import Batch, default_search_reps, next_batch
 from nextrep.selection.search.domain import Domain, Memory, Trials
 from nextrep.selection.search.moves import neighbours
-from nextrep.selection.search.race import finalists
+from nextrep.selection.search.race import challengers, finalists
 
 __all__ = [
     "Batch",
     "Domain",
     "Memory",
     "Trials",
+    "challengers",
     "default_search_reps",
     "finalists",
     "neighbours",

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from nextrep.selection.estimates import Floats
+from nextrep.selection.estimates import Flags, Floats
 from nextrep.selection.search.batches import can_be_modelled, survey
 from nextrep.selection.search.domain import Domain, Memory, Trials, distinct
-from nextrep.selection.search.moves import SHORT_STEP, is_fine, neighbours
+from nextrep.selection.search.moves import LONG_STEP, SHORT_STEP, is_fine, neighbours
 from nextrep.selection.search.regions import CAUTION
 
 LIKELY = 3  # Draws of the best point from the model, which may lie off any one axis.
@@ -50,6 +50,30 @@ def finalists(
     promising = around[model.ranked(around, -1.0)] if len(around) else around
     unlike = _unlike(domain, np.vstack([leader.centre, *others, likely]))
     return distinct(np.vstack([leader.centre, *safer, unlike, promising]))[:most]
+
+
+def challengers(
+    domain: Domain, winner: Floats, raced: Floats, means: Floats, slight: Floats, most: int
+) -> Floats:
+    """The neighbours that join a race which `winner` has won: at most `most`.
+
+    `means` are by criterion, then by point of `raced`. Where one step along an axis has changed
+    each criterion by less than its `slight`, only the long step is taken. A twin of the winner
+    could not improve on it, yet would need as many replications.
+    """
+    around = neighbours(domain, winner, most)
+    for axis in np.flatnonzero((domain.levels * LONG_STEP >= 2) & ~domain.is_choice):
+        one, other = np.nonzero(_are_a_step_apart(domain, raced, raced, axis))
+        if one.size and (np.abs(means[:, one] - means[:, other]).T < slight).all():
+            around = around[~_are_a_step_apart(domain, around, winner[None], axis)[:, 0]]
+    return around
+
+
+def _are_a_step_apart(domain: Domain, a: Floats, b: Floats, axis: int) -> Flags:
+    """By point of `a`, then of `b`: whether they differ by one value of this axis, and no more."""
+    moves = np.abs(a[:, None] - b)
+    is_step: Flags = np.round(moves[..., axis] * domain.levels[axis]) == 1
+    return is_step & (np.count_nonzero(moves > 1e-12, axis=2) == 1)
 
 
 def _unlike(domain: Domain, points: Floats) -> Floats:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nextrep.selection import search
-from nextrep.selection.estimates import Floats, Ints
+from nextrep.selection.estimates import Estimates, Floats, Ints
 from nextrep.selection.judge import Assessment
 from nextrep.specs.designs import MAX_DESIGNS, MAX_NAME_LENGTH, FoundDesign
 from nextrep.specs.space import Space
@@ -184,8 +184,15 @@ class Search(DesignSource):
             return Next.MAY_END
         state.update(centre=in_play.item(winner), races=state["races"] + 1)
         known, (point,) = len(self.catalog), self._space.points_of([design])
-        self._gain(search.neighbours(self._space, point, self._room()), explored=False)
+        self._gain(self._challengers(point, in_play, estimates), explored=False)
         return Next.OTHER_DESIGNS if len(self.catalog) > known else Next.MAY_END
+
+    def _challengers(self, winner: Floats, in_play: Ints, estimates: Estimates) -> Floats:
+        space, designs = self._space, [self.catalog[at] for at in in_play.tolist()]
+        own = [at for at, design in enumerate(designs) if space.holds(design)]
+        raced, means = space.points_of([designs[at] for at in own]), estimates.mean[:, own]
+        slight = _LEAD_TO_RACE_AGAIN * estimates.tolerance
+        return search.challengers(space, winner, raced, means, slight, self._room())
 
     def _gain(self, points: Floats, *, explored: bool) -> Ints:
         """The places of the designs at these points. Those that the study lacks are added."""
