@@ -64,7 +64,7 @@ def challengers(
     around = neighbours(domain, winner, most)
     for axis in np.flatnonzero((domain.levels * LONG_STEP >= 2) & ~domain.is_choice):
         one, other = np.nonzero(_are_a_step_apart(domain, raced, raced, axis))
-        if one.size and (np.abs(means[:, one] - means[:, other]).T < slight).all():
+        if one.size and (slight > np.abs(means[:, one] - means[:, other]).T).all():
             around = around[~_are_a_step_apart(domain, around, winner[None], axis)[:, 0]]
     return around
 
