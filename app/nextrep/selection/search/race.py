@@ -62,7 +62,7 @@ def challengers(
     could not improve on it, yet would need as many replications.
     """
     around = neighbours(domain, winner, most)
-    for axis in np.flatnonzero((domain.levels * LONG_STEP >= 2) & ~domain.is_choice):
+    for axis in np.flatnonzero((domain.levels * LONG_STEP >= 2) & ~domain.is_choice).tolist():
         one, other = np.nonzero(_are_a_step_apart(domain, raced, raced, axis))
         if one.size and (slight > np.abs(means[:, one] - means[:, other]).T).all():
             around = around[~_are_a_step_apart(domain, around, winner[None], axis)[:, 0]]
@@ -72,8 +72,9 @@ def challengers(
 def _are_a_step_apart(domain: Domain, a: Floats, b: Floats, axis: int) -> Flags:
     """By point of `a`, then of `b`: whether they differ by one value of this axis, and no more."""
     moves = np.abs(a[:, None] - b)
-    is_step: Flags = np.round(moves[..., axis] * domain.levels[axis]) == 1
-    return is_step & (np.count_nonzero(moves > 1e-12, axis=2) == 1)
+    is_step = np.round(moves[..., axis] * domain.levels[axis]) == 1
+    are_apart: Flags = is_step & (np.count_nonzero(moves > 1e-12, axis=2) == 1)
+    return are_apart
 
 
 def _unlike(domain: Domain, points: Floats) -> Floats:
