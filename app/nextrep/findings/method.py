@@ -12,9 +12,9 @@ _DIGEST_SHOWN = 12
 _IN_MEMORY = "in memory"
 
 _QUESTIONS = {
-    "best": "Which of the {count:,} designs is best?",
-    "top": "Which{best} best?",
-    "best_and_worst": "Which{best} best, and which{worst} worst?",
+    "best": "Which {best} best?",
+    "top": "Which {best} best?",
+    "best_and_worst": "Which {best} best, and which {worst} worst?",
     "ranking": "In what order do the {count:,} designs stand?",
     "ranked_subsets": "How do the {count:,} designs fall into tiers of {sizes}?",
     "pareto": "Which of the {count:,} designs does no other beat on every output?",
@@ -45,19 +45,16 @@ def question(standings: Standings) -> str:
     wording = _QUESTIONS.get(standings.goal, "The goal `{kind}`, among {count:,} designs.")
     sizes = listed([f"{size:,}" for size in settings["goal"].get("sizes", ())])
     count = settings["design_count"] - settings.get("retired_count", 0)
-    best = _which(settings["goal"].get("m", 1), f" of the {count:,} designs")
-    worst = _which(settings["goal"].get("n", 1))
+    among = f"of the {count:,} designs"
+    m, n = settings["goal"].get("m", 1), settings["goal"].get("n", 1)
+    best = f"{among} is" if m == 1 else f"{m:,} {among} are"
+    worst = "is" if n == 1 else f"{n:,} are"
     text = wording.format(kind=standings.goal, count=count, sizes=sizes, best=best, worst=worst)
     if standings.search:
-        text = text.replace(f"of the {count:,} designs", "design of the space")
+        text = text.replace(among, "design of the space")
     if len(standings.objectives) == 1 and (tolerance := standings.objectives[0].tolerance_text):
         return f"{text.removesuffix('?')}, to within {tolerance}?"
     return text
-
-
-def _which(size: int, among: str = "") -> str:
-    """What follows "which" in a question after that many designs, up to its verb."""
-    return f"{among} is" if size == 1 else f" {size:,}{among} are"
 
 
 def aims(standings: Standings) -> str:

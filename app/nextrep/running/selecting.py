@@ -84,18 +84,21 @@ def select(
     if reuse and database is None and server is None:
         raise invalid("reuse", "needs a `database` or a `server`, where the results are kept")
     document = study_document(designs, fields)
-    outputs = parse_spec(document).output_names if isinstance(simulate, Command) else None
+    # Only a command needs the study's designs and outputs before the study exists.
+    spec = parse_spec(document) if isinstance(simulate, Command) else None
+    outputs, examples = (spec.output_names, spec.examples) if spec else (None, ())
+    designs_to_check = [Design(design.name, design.params) for design in examples]
     run = partial(run_worker, workers=workers, executor=executor, outputs=outputs)
 
     if database is None and server is None:
         study = MemoryStudy(document)
-        in_memory = partial(run, _provenance(simulate, document), study.id, study)
+        in_memory = partial(run, _provenance(simulate, designs_to_check), study.id, study)
         return _see_through(in_memory, study.status, study.result, progress)
 
     # A simulator may change the current folder before the results are read.
     if database is not None and not is_url(database):
         database = Path(database).expanduser().absolute()
-    provenance = _provenance(simulate, document)
+    provenance = _provenance(simulate, designs_to_check)
     with connect(database, server) as studies:
         study_id = _take_up(studies, document, provenance, same_simulator, reuse)
         fetch = partial(studies.status, study_id)
@@ -126,13 +129,10 @@ def _see_through(
     return result()
 
 
-def _provenance(simulate: Simulator, document: Document) -> Provenance:
+def _provenance(simulate: Simulator, designs: list[Design]) -> Provenance:
     """The simulator as it is now. A command is first checked against each design."""
-    from nextrep.specs import parse_spec
-
     if not isinstance(simulate, Command):
         return Provenance(simulate)
-    designs = [Design(design.name, design.params) for design in parse_spec(document).examples]
     # The program may be installed only where an executor runs it.
     for warning in simulate.check(designs, program=False):
         log.warning(warning)

@@ -5,14 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from nextrep.selection.search import (
-    challengers,
-    default_search_reps,
-    finalists,
-    neighbours,
-    next_batch,
-)
-from nextrep.selection.search.moves import scatter
+from nextrep.selection.search import challengers, default_search_reps, finalists, next_batch
+from nextrep.selection.search.moves import neighbours, scatter
 from tests.support.cube import Cube, Search
 
 

@@ -16,7 +16,6 @@ Nothing here keeps state: the same arguments give the same answer.
 
 from nextrep.selection.search.batches import Batch, default_search_reps, next_batch
 from nextrep.selection.search.domain import Domain, Memory, Trials
-from nextrep.selection.search.moves import neighbours
 from nextrep.selection.search.race import challengers, finalists
 
 __all__ = [
@@ -27,6 +26,5 @@ __all__ = [
     "challengers",
     "default_search_reps",
     "finalists",
-    "neighbours",
     "next_batch",
 ]
